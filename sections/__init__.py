@@ -1,0 +1,1 @@
+"""Geometry and mechanics. Internal: opens no file, prints nothing, and knows nothing of IFC."""

@@ -1,0 +1,98 @@
+"""A section made ready to solve: its blocks, weights, members, material and loads."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from sections.cutting.planning import Bay
+from sections.cutting.section import Section
+from sections.geometry import as_point
+from sections.members.assembly import Assembly
+from sections.members.blocks import build_blocks
+from sections.members.identify import Member, MemberKind, identify_members
+from sections.members.weights import Takeoff, take_off
+from sections.model import Role
+from sections.stability.actions import Action, Force, Material
+from sections.stability.equilibrium import Equilibrium
+
+REQUIRED_FACTOR = 2.0  # Heyman's
+
+
+@dataclass(frozen=True, eq=False)
+class Case:
+    """Loads, ties and soil are added with `dataclasses.replace` or `loaded`."""
+
+    bay: Bay
+    assembly: Assembly
+    takeoff: Takeoff
+    members: tuple[Member, ...]
+    material: Material
+    actions: tuple[Action, ...] = ()
+    required_factor: float = REQUIRED_FACTOR
+    assumptions: tuple[str, ...] = ()
+
+    @property
+    def section(self) -> Section:
+        return self.bay.section
+
+    @cached_property
+    def problem(self) -> Equilibrium:
+        return Equilibrium(self.assembly, self.takeoff.masses, self.material, self.actions)
+
+    def loaded(self, actions: tuple[Action, ...], assumptions: tuple[str, ...] = ()) -> "Case":
+        return replace(self, actions=self.actions + actions, assumptions=self.assumptions + assumptions)
+
+
+def build_case(bay: Bay, material: Material, refinement: float = 1.0) -> Case:
+    """The bay under its own weight. Its section must have a support, and nothing detached."""
+    assembly = build_blocks(bay.section, refinement)
+    takeoff = take_off(bay, assembly)
+    members = identify_members(bay, assembly, takeoff)
+    notes = (*_joint_notes(bay.section, assembly, members, material), *_weight_notes(takeoff))
+    return Case(bay, assembly, takeoff, members, material, _hoop_forces(members, assembly), assumptions=notes)
+
+
+def _hoop_forces(members: tuple[Member, ...], assembly: Assembly) -> tuple[Action, ...]:
+    """Hoop compression in a dome pushes each course of a lune away from the axis."""
+    return tuple(
+        Action(f"hoop {block}", (Force(block, as_point(centre), (float(np.sign(centre[0])), 0.0)),), 0.0, np.inf)
+        for member in members
+        if member.kind is MemberKind.DOME
+        for block, centre in zip(member.blocks, assembly.centroids[list(member.blocks)], strict=True)
+    )
+
+
+def _joint_notes(section: Section, assembly: Assembly, members: tuple[Member, ...], material: Material) -> list[str]:
+    count = len(assembly.blocks)
+    notes = [f"Masonry takes no tension, and its joints slide at a friction coefficient of {material.friction:g}."]
+    if section.joint_gap is not None:
+        notes.append(
+            f"The model is made stone by stone, so its own joints are used: {count} stones, "
+            f"with gaps of up to {section.joint_gap:.3f} m taken as closed."
+        )
+    else:
+        notes.append(
+            f"Touching masonry is taken as bonded, and is cut into {count} blocks along assumed joints: "
+            "normal to the intrados in arches, and level elsewhere."
+        )
+    if any(joint.keyed for joint in assembly.joints):
+        notes.append("Radial joints that run on into bonded masonry behind an arch may open, but hardly slide.")
+    if any(member.kind is MemberKind.LINTEL for member in members):
+        notes.append("Each lintel is taken as one sound stone. Its bending strength is not checked.")
+    return notes
+
+
+def _weight_notes(takeoff: Takeoff) -> list[str]:
+    sources = "; ".join(f"{weight:g} kN/m³ from {source}" for weight, source in takeoff.weight_sources)
+    notes = [f"Unit weights: {sources}."]
+    if fill := takeoff.totals.get(Role.FILL):
+        notes.append(f"Fill ({fill:.1f} kN) is a vertical load on the masonry beneath it, and carries no thrust.")
+    if load := takeoff.totals.get(Role.LOAD):
+        notes.append(f"Roofs and floors ({load:.1f} kN) weigh on their nearest bearings, and neither tie nor push.")
+    if takeoff.self_supporting > 1e-3 * takeoff.weight:
+        notes.append(
+            f"{takeoff.self_supporting:.1f} kN of the bay, such as cross walls, stands on ground of its own. "
+            "It counts in the weight, but neither loads nor props the section."
+        )
+    return notes

@@ -1,0 +1,97 @@
+"""Find the separate structures of a model, and the directions that each is built along."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+import shapely
+
+from sections.geometry import Floats, Point, polygons_of
+from sections.model import Model, Part, Role
+
+SAMPLED_FACES = 300_000
+
+
+@dataclass(frozen=True, eq=False)
+class Facets:
+    """The faces of the masonry, or an even sample of them."""
+
+    centres: Floats  # (m, 3)
+    normals: Floats  # (m, 3), of unit length; a survey's may point either way
+    areas: Floats  # (m,)
+
+
+def facets_of(model: Model) -> Facets:
+    parts = model.having(Role.MASONRY)
+    stride = 1 + sum(len(part.faces) for part in parts) // SAMPLED_FACES
+    corners = np.concatenate([part.vertices[part.faces[::stride]] for part in parts])
+    normals = np.cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0])
+    doubled = np.linalg.norm(normals, axis=1)
+    real = doubled > 0
+    return Facets(corners[real].mean(axis=1), normals[real] / doubled[real, None], doubled[real] / 2)
+
+
+def structures_of(model: Model) -> list[Model]:
+    """The groups of masonry that stand apart in plan, largest first, each with what lies on or round it."""
+    masonry = model.having(Role.MASONRY)
+    if len(masonry) == 1:
+        return [model]
+    footprints = [_footprint(part) for part in masonry]
+    gap = 0.02 * float(np.ptp(model.vertices(Role.MASONRY)[:, 2]))
+    sites = polygons_of(shapely.union_all(shapely.buffer(footprints, gap, quad_segs=1)))
+    if len(sites) <= 1:
+        return [model]
+    shapely.prepare(sites)
+    others = [(part, _footprint(part)) for part in model.parts if part.role not in (Role.MASONRY, Role.IGNORED)]
+    structures = []
+    for site in sorted(sites, key=lambda site: -site.area):
+        parts = [part for part, near in zip(masonry, shapely.intersects(site, footprints), strict=True) if near]
+        parts += [part for part, footprint in others if site.intersects(footprint)]
+        structures.append(replace(model, parts=tuple(parts)))
+    return structures
+
+
+def building_directions(facets: Facets) -> list[Point]:
+    """The two main axes, then any other direction in which much of the soffit area is curved."""
+    bearing = np.arctan2(facets.normals[:, 1], facets.normals[:, 0])
+    sideways = np.hypot(facets.normals[:, 0], facets.normals[:, 1])
+    weights = facets.areas * sideways
+    main = _commonest(bearing, weights, np.pi / 2)
+    angles = [main, main + np.pi / 2]
+    sloping = facets.areas * ((sideways > 0.2) & (sideways < 0.95))
+    for _ in range(4):
+        apart = np.min([np.abs(_wrapped(bearing - angle, np.pi)) for angle in angles], axis=0) > np.radians(12)
+        angle = _commonest(bearing, sloping * apart, np.pi)
+        if (sloping * apart)[np.abs(_wrapped(bearing - angle, np.pi)) < np.radians(2)].sum() <= 0.08 * sloping.sum():
+            break
+        angles.append(angle)
+    return [_direction(angle) for angle in angles]
+
+
+def _footprint(part: Part) -> shapely.Geometry:
+    return shapely.convex_hull(shapely.linestrings(part.vertices[:: 1 + len(part.vertices) // 20_000, :2]))
+
+
+def _wrapped(angles: Floats, period: float) -> Floats:
+    return (angles + period / 2) % period - period / 2
+
+
+def _commonest(angles: Floats, weights: Floats, period: float) -> float:
+    """The weighted mode of angles that repeat with the period."""
+    bins = round(np.degrees(period))
+    counts = np.bincount((angles % period / period * bins).astype(int) % bins, weights, bins)
+    smooth = sum(np.roll(counts, shift) * (4 - abs(shift)) for shift in range(-3, 4))
+    mode = (np.argmax(smooth) + 0.5) * period / bins
+    for window in (8, 8, 4):
+        offsets = _wrapped(angles - mode, period)
+        near = np.flatnonzero((np.abs(offsets) < np.radians(window)) & (weights > 0))
+        if len(near):
+            # The median lands exactly on the direction of flat faces, where a mean would be pulled aside.
+            order = near[np.argsort(offsets[near])]
+            mode += offsets[order[np.searchsorted(np.cumsum(weights[order]), weights[order].sum() / 2)]]
+    return float(mode)
+
+
+def _direction(angle: float) -> Point:
+    """The unit vector of a line, pointing east or north rather than west or south."""
+    angle = (angle + np.pi / 4) % np.pi - np.pi / 4
+    return round(float(np.cos(angle)), 12) + 0.0, round(float(np.sin(angle)), 12) + 0.0

@@ -1,0 +1,157 @@
+"""Cut one section: its closed outline, its supports and its soffits."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+import shapely
+from shapely.geometry.base import BaseGeometry
+
+from sections.cutting.faces import Gap, Piece, cut_faces, unite
+from sections.cutting.plane import Plane
+from sections.cutting.slicing import Slicer
+from sections.cutting.soffits import Soffit, SoffitKind, find_soffits, free_end, line_of
+from sections.cutting.supports import Support, SupportKind, find_feet, without_floor
+from sections.geometry import RIGHT, Floats, Obstacles, edges_of, polygons_of, steepness_deg
+from sections.model import Role
+
+HAIRLINE = 0.002  # of the height: a narrower gap between elements is closed
+MORTAR = 0.06  # of a typical stone's size: the widest open joint
+LOOSE_SHARE = 0.03  # of the area: a smaller detached piece is only weight
+
+
+@dataclass(frozen=True, eq=False)
+class Section:
+    plane: Plane
+    outline: BaseGeometry  # the masonry that a thrust line may use
+    pieces: tuple[Piece, ...]  # the same masonry, part by part
+    tolerance: float  # m: smaller features are rounding or noise
+    supports: tuple[Support, ...] = ()
+    soffits: tuple[Soffit, ...] = ()
+    joint_gap: float | None = None  # set if the pieces are single stones: the widest joint between them
+    hanging: tuple[Floats, ...] = ()  # points of large masonry that nothing in the plane carries
+    detached: bool = False  # some of that masonry does not even touch the rest
+    gaps: tuple[Gap, ...] = ()
+    assumptions: tuple[str, ...] = ()
+    missing: str | None = None  # why the survey cannot answer here
+
+    @property
+    def height(self) -> float:
+        return float(self.outline.bounds[3] - self.outline.bounds[1])
+
+    @property
+    def arches(self) -> tuple[Soffit, ...]:
+        return tuple(soffit for soffit in self.soffits if soffit.is_arched)
+
+
+def cut_section(slicer: Slicer, offset: float = 0.0) -> Section | None:
+    """The section on the plane `offset` behind the slicer's, or None if that meets no masonry."""
+    faces = cut_faces(slicer, offset, Role.MASONRY)
+    if not faces.pieces:
+        return None
+    tolerance, notes = slicer.tolerance, list(faces.assumptions)
+    shapes = [piece.shape for piece in faces.pieces]
+    joint_gap = stone_gap(shapes) if _may_be_stones(shapes) else None
+    outline = unite(shapes, max(HAIRLINE * slicer.height, joint_gap or 0)).simplify(tolerance)
+    if outline.area <= 0:
+        return None
+    outline, floor = without_floor(outline, tolerance)
+    masonry = slicer.masonry[:: 1 + len(slicer.masonry) // 200_000] - [0, offset, 0]
+    if floor is not None:
+        notes.append(f"The slab below z = {floor:.2f} m is taken as ground.")
+        masonry = masonry[masonry[:, 2] >= floor]
+    terrain = shapely.union_all([piece.shape for piece in cut_faces(slicer, offset, Role.TERRAIN).pieces])
+    feet = find_feet(outline, terrain, masonry, tolerance)
+    if faces.gaps:
+        widest = max(np.hypot(*np.subtract(gap.end, gap.start)) for gap in faces.gaps)
+        notes.append(f"{len(faces.gaps)} gaps in the surface were closed with straight lines, up to {widest:.2f} m.")
+    section = Section(
+        plane=slicer.plane.moved(offset),
+        outline=outline,
+        pieces=faces.pieces,
+        tolerance=tolerance,
+        supports=feet.supports,
+        hanging=feet.hanging,
+        gaps=faces.gaps,
+        assumptions=(*notes, *feet.assumptions),
+        missing=faces.missing,
+    )
+    section = _with_soffits(_without_loose_pieces(section), (float(slicer.low[0]), float(slicer.high[0])))
+    return replace(section, joint_gap=joint_gap) if joint_gap and _has_own_joints(section, joint_gap) else section
+
+
+def stone_gap(stones: list[shapely.Polygon]) -> float:
+    return MORTAR * float(np.sqrt(np.median(shapely.area(stones))))
+
+
+def _may_be_stones(shapes: list[shapely.Polygon]) -> bool:
+    """Many compact pieces that do not overlap."""
+    if len(shapes) < 5:
+        return False
+    areas = shapely.area(shapes)
+    compact = (areas > 0.75 * shapely.area(shapely.convex_hull(shapes))) & (shapely.length(shapes) ** 2 < 60 * areas)
+    return bool(compact.mean() >= 0.75 and areas.sum() < 1.02 * shapely.union_all(shapes).area)
+
+
+def _has_own_joints(section: Section, gap: float) -> bool:
+    """Whether the pieces are stones rather than building elements: every arch is made of several."""
+    shapes = [piece.shape for piece in section.pieces]
+    if section.arches:
+        counts = [shapely.dwithin(shapes, line_of(arch), gap).sum() for arch in section.arches]
+        least = [5 if arch.kind is SoffitKind.ARCH else 4 for arch in section.arches]
+        return bool(np.all(np.greater_equal(counts, least)))
+    sizes = [np.ptp(piece.part.vertices[:, 2]) for piece in section.pieces]
+    courses = np.sqrt(shapely.area(shapes))
+    one_object = len({piece.part for piece in section.pieces}) == 1
+    return bool(np.median(courses if one_object else sizes) < 0.26 * section.height and len(shapes) >= 8)
+
+
+def _without_loose_pieces(section: Section) -> Section:
+    """Leave out small pieces that reach no support. A large one makes the section doubtful."""
+    feet = shapely.multipoints([support.path[0] for support in section.supports] or np.empty((0, 2)))
+    bodies = polygons_of(section.outline)
+    loose = [body for body in bodies if not body.intersects(feet)]
+    small = [body for body in loose if body.area < LOOSE_SHARE * section.outline.area]
+    large = [body for body in loose if body not in small]
+    if not small and not large:
+        return section
+    hanging = [point for point in section.hanging if not shapely.intersects_xy(small, *point).any()]
+    notes = [f"{len(small)} small pieces that reach no support in this plane count as weight only."] if small else []
+    return replace(
+        section,
+        outline=shapely.MultiPolygon([body for body in bodies if body not in small] or bodies),
+        hanging=(*hanging, *(shapely.get_coordinates(body.point_on_surface())[0] for body in large)),
+        detached=bool(large) or not section.supports,
+        assumptions=(*section.assumptions, *notes),
+    )
+
+
+def _with_soffits(section: Section, extent: tuple[float, float]) -> Section:
+    """Find the soffits, prop half arches that stop at the model's edge, and note cantilevers."""
+    soffits = find_soffits(section.outline, section.supports, section.tolerance)
+    supports, hanging, notes = list(section.supports), list(section.hanging), list(section.assumptions)
+    boundary = Obstacles(edges_of(section.outline))
+    for soffit in soffits:
+        if soffit.kind not in (SoffitKind.HALF_ARCH, SoffitKind.OVERHANG):
+            continue
+        face = free_end(soffit, section.outline, section.tolerance) if soffit.is_arched else None
+        if not _is_cantilever(soffit, boundary, section.height):
+            soffits = tuple(other for other in soffits if other is not soffit)
+        elif face is not None and np.abs(np.subtract(extent, face[0, 0])).min() < 0.02 * soffit.span:
+            supports.append(Support(face, SupportKind.MIRROR))
+            notes.append(
+                f"The half arch at u = {face[0, 0]:.2f} m stops at the edge of the model. The building is taken to "
+                "go on there and to push back; if it really ends, the half arch cannot stand."
+            )
+        else:
+            hanging.append(soffit.apex)
+    return replace(section, soffits=soffits, supports=tuple(supports), hanging=tuple(hanging), assumptions=tuple(notes))
+
+
+def _is_cantilever(soffit: Soffit, boundary: Obstacles, height: float) -> bool:
+    """Whether a soffit with a free end reaches further than a cornice or corbel would."""
+    edges = np.diff(soffit.path, axis=0)
+    reach = edges[steepness_deg(edges) < 60, 0].sum()
+    below_ends = soffit.path[[0, -1]] - [0, 0.01 * height]
+    roots, _ = boundary.cast(below_ends, np.array([-RIGHT, RIGHT]), 10 * height, skip=0.01 * height)
+    root = roots[np.isfinite(roots)].min(initial=np.inf)
+    return bool(reach > 0.08 * height and reach > min(root, 0.25 * height))

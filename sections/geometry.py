@@ -1,0 +1,110 @@
+"""Plane geometry on arrays. A point of a section is (u, z): metres along the plane, and height."""
+
+import numpy as np
+import shapely
+from numpy.typing import NDArray
+from shapely import Polygon
+from shapely.geometry.base import BaseGeometry
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.int64]
+Bools = NDArray[np.bool_]
+Point = tuple[float, float]
+
+
+def as_point(values: Floats) -> Point:
+    return float(values[0]), float(values[1])
+
+
+def cross(first: Floats, second: Floats) -> Floats:
+    """The moment of `second` at arm `first`, anticlockwise positive. Both are (..., 2)."""
+    return first[..., 0] * second[..., 1] - first[..., 1] * second[..., 0]
+
+
+def dot(first: Floats, second: Floats) -> Floats:
+    return first[..., 0] * second[..., 0] + first[..., 1] * second[..., 1]
+
+
+def length(vectors: Floats) -> Floats:
+    return np.hypot(vectors[..., 0], vectors[..., 1])
+
+
+def unit(vectors: Floats) -> Floats:
+    return vectors / np.maximum(length(vectors), 1e-300)[..., None]
+
+
+def left_of(vectors: Floats) -> Floats:
+    """The vectors turned a quarter turn anticlockwise."""
+    return np.stack([-vectors[..., 1], vectors[..., 0]], axis=-1)
+
+
+def steepness_deg(vectors: Floats) -> Floats:
+    """The angle to the horizontal, 0 to 90, whichever way the vectors point."""
+    return np.degrees(np.arctan2(np.abs(vectors[..., 1]), np.abs(vectors[..., 0])))
+
+
+def turn_deg(before: Floats, after: Floats) -> Floats:
+    """The change of heading, positive to the left: at a convex corner of an outline."""
+    return np.degrees(np.arctan2(cross(before, after), dot(before, after)))
+
+
+def stations(path: Floats) -> Floats:
+    """The distance along an (n, 2) path to each of its points."""
+    return np.concatenate([[0.0], np.cumsum(length(np.diff(path, axis=0)))])
+
+
+def along(path: Floats, distances: Floats) -> Floats:
+    """The (m, 2) points at the given distances along a path."""
+    known = stations(path)
+    return np.column_stack([np.interp(distances, known, path[:, axis]) for axis in (0, 1)])
+
+
+def polygons_of(shape: BaseGeometry) -> list[Polygon]:
+    """The polygons in any geometry, without the stray lines and points that overlays leave."""
+    parts = shapely.get_parts(shapely.get_parts(shape))
+    return [part for part in parts if isinstance(part, Polygon) and not part.is_empty]
+
+
+def rings_of(shape: BaseGeometry) -> list[Floats]:
+    """Each boundary as (n, 2) points, the first not repeated, walked with the material on the left."""
+    rings = shapely.get_rings(shapely.orient_polygons(polygons_of(shape)))
+    return [shapely.get_coordinates(ring)[:-1] for ring in rings]
+
+
+def edges_of(shape: BaseGeometry) -> Floats:
+    """Every boundary edge, (m, 2, 2), with the material on its left."""
+    edges = [np.stack([ring, np.roll(ring, -1, axis=0)], axis=1) for ring in rings_of(shape)]
+    return np.concatenate(edges) if edges else np.empty((0, 2, 2))
+
+
+def path_edges(path: Floats) -> Floats:
+    return np.stack([path[:-1], path[1:]], axis=1)
+
+
+class Obstacles:
+    """Edges that stop rays."""
+
+    def __init__(self, edges: Floats) -> None:
+        self.edges = edges
+        self._tree = shapely.STRtree(shapely.linestrings(edges))
+
+    def cast(self, origins: Floats, directions: Floats, reach: float, skip: float = 0.0) -> tuple[Floats, Ints]:
+        """How far each ray runs and which edge stops it: (inf, -1) if none does between `skip` and `reach`."""
+        directions = np.broadcast_to(directions, origins.shape)
+        distance, stopper = np.full(len(origins), np.inf), np.full(len(origins), -1, dtype=np.int64)
+        if not len(origins):
+            return distance, stopper
+        ray, edge = self._tree.query(shapely.linestrings(np.stack([origins, origins + reach * directions], axis=1)))
+        offset, side = self.edges[edge, 0] - origins[ray], self.edges[edge, 1] - self.edges[edge, 0]
+        with np.errstate(divide="ignore", invalid="ignore"):
+            skew = cross(directions[ray], side)
+            run, share = cross(offset, side) / skew, cross(offset, directions[ray]) / skew
+        hits = np.flatnonzero((run > skip) & (run <= reach) & (share >= -1e-9) & (share <= 1 + 1e-9))
+        hits = hits[np.argsort(run[hits], kind="stable")]
+        rays, first = np.unique(ray[hits], return_index=True)
+        distance[rays], stopper[rays] = run[hits[first]], edge[hits[first]]
+        return distance, stopper
+
+
+UP = np.array([0.0, 1.0])
+RIGHT = np.array([1.0, 0.0])

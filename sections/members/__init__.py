@@ -1,0 +1,1 @@
+"""From an outline to members, blocks and joints."""

@@ -1,0 +1,215 @@
+"""Name the parts of a section: arches, flyers, lintels, piers, buttresses, walls and domes."""
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from enum import StrEnum
+
+import numpy as np
+import shapely
+from scipy.sparse import coo_array
+from scipy.sparse.csgraph import connected_components
+from shapely.geometry.base import BaseGeometry
+
+from sections.cutting.planning import Bay
+from sections.cutting.soffits import Soffit, SoffitKind, line_of, shape_name
+from sections.geometry import Ints, dot, length, polygons_of, steepness_deg, unit
+from sections.members.assembly import GROUND, Assembly, JointKind
+from sections.members.weights import Takeoff
+from sections.model import Part
+
+
+class MemberKind(StrEnum):
+    ARCH = "arch"
+    FLYING_BUTTRESS = "flying_buttress"
+    DOME = "dome"
+    LINTEL = "lintel"
+    PIER = "pier"
+    BUTTRESS = "buttress"
+    WALL = "wall"
+    RETAINING_WALL = "retaining_wall"
+
+    @property
+    def label(self) -> str:
+        return self.replace("_", " ")
+
+
+@dataclass(frozen=True, eq=False)
+class Member:
+    id: str  # within its section: the kind's initial and a count from the left, such as A1
+    kind: MemberKind
+    blocks: tuple[int, ...]  # a wall and the buttress behind it share theirs
+    joints: tuple[int, ...]
+    shape: BaseGeometry
+    weight: float  # kN, with what it carries directly
+    thickness: float
+    soffit: Soffit | None = None
+    form: str | None = None  # of an arch: round, segmental, pointed, irregular or half
+    span: float | None = None
+    rise: float | None = None
+    thrust_joint: int | None = None  # where its thrust is measured
+    parts: tuple[Part, ...] = ()  # those of the model that the plane cuts in it
+
+    @property
+    def height(self) -> float:
+        return float(self.shape.bounds[3] - self.shape.bounds[1])
+
+
+def identify_members(bay: Bay, assembly: Assembly, takeoff: Takeoff) -> tuple[Member, ...]:
+    """Every block belongs to a member. Spanning members come first, and each kind runs from left to right."""
+    owner = np.full(len(assembly.blocks), -1)
+    spanning = []
+    for soffit in bay.section.soffits:
+        blocks = [block for block in _blocks_over(soffit, assembly, bay) if owner[block] < 0]
+        if soffit.kind is not SoffitKind.OVERHANG and blocks:
+            owner[blocks] = len(spanning)
+            spanning.append(_spanning_member(soffit, blocks, assembly, takeoff))
+    members = [*spanning, *_upright_members(owner, spanning, assembly, takeoff)]
+    if bay.dome:
+        members = _as_dome(members, assembly, takeoff)
+    members.sort(key=lambda member: (list(MemberKind).index(member.kind), round(member.shape.centroid.x, 3)))
+    counts: Counter[MemberKind] = Counter()
+    pieces = shapely.STRtree([piece.shape for piece in bay.section.pieces])
+    named = []
+    for member in members:
+        counts[member.kind] += 1
+        near = pieces.query(member.shape)
+        shares = shapely.area(shapely.intersection(member.shape, pieces.geometries[near]))
+        cut = near[shares > 0.15 * np.minimum(shapely.area(pieces.geometries[near]), member.shape.area)]
+        parts = tuple(dict.fromkeys(bay.section.pieces[index].part for index in sorted(cut)))
+        named.append(replace(member, id=f"{member.kind[0].upper()}{counts[member.kind]}", parts=parts))
+    return tuple(named)
+
+
+def _member(kind: MemberKind, blocks: Iterable[int], assembly: Assembly, takeoff: Takeoff) -> Member:
+    own = sorted(int(block) for block in blocks)
+    joints = sorted({joint for block in own for joint in assembly.joints_of_block[block]})
+    shape = shapely.union_all(assembly.tree.geometries[own])
+    ends = assembly.joint_ends[joints]
+    runs = ends[:, 1] - ends[:, 0]
+    beds = length(runs)[steepness_deg(runs) < 10]
+    thickness = float(np.median(beds)) if len(beds) else shape.bounds[2] - shape.bounds[0]
+    return Member("", kind, tuple(own), tuple(joints), shape, float(takeoff.masses.weights[own].sum()), thickness)
+
+
+def _blocks_over(soffit: Soffit, assembly: Assembly, bay: Bay) -> list[int]:
+    """The blocks that make an arch or lintel: on its soffit, and no part of the junction at its foot."""
+    reach = max(bay.section.joint_gap or 0, 1e-6 * bay.section.height)
+    zone = line_of(soffit).buffer(reach, cap_style="flat", quad_segs=1)
+    near = assembly.tree.query(zone, predicate="intersects")
+    shapes = assembly.tree.geometries[near]
+    along = shapely.area(shapely.intersection(shapes, zone)) / reach
+    blocks = near[along > 0.02 * np.minimum(np.sqrt(shapely.area(shapes)), soffit.span)].tolist()
+    if bay.section.joint_gap is not None or not soffit.is_arched:
+        return sorted(blocks)
+    radial = {block: [assembly.joints[joint].kind for joint in assembly.joints_of_block[block]] for block in blocks}
+    thickness = min((assembly.joints[j].length for block in blocks for j in assembly.joints_of_block[block]), default=0)
+    return sorted(
+        block
+        for block, kinds in radial.items()
+        if (kinds.count(JointKind.RADIAL) == 2 and len(kinds) == 2)
+        or (kinds.count(JointKind.RADIAL) >= 2 and _joints_on(zone, block, assembly) >= 2 and JointKind.BED in kinds
+            and assembly.centroids[block, 1] > soffit.apex[1])
+        or max(assembly.joints[joint].length for joint in assembly.joints_of_block[block]) < 1.3 * thickness
+    )  # fmt: skip
+
+
+def _joints_on(zone: BaseGeometry, block: int, assembly: Assembly) -> int:
+    return int(
+        shapely.intersects(zone, shapely.linestrings(assembly.joint_ends[list(assembly.joints_of_block[block])])).sum()
+    )
+
+
+def _spanning_member(soffit: Soffit, blocks: Sequence[int], assembly: Assembly, takeoff: Takeoff) -> Member:
+    kinds = {SoffitKind.LINTEL: MemberKind.LINTEL, SoffitKind.FLYER: MemberKind.FLYING_BUTTRESS}
+    member = _member(kinds.get(soffit.kind, MemberKind.ARCH), blocks, assembly, takeoff)
+    member = replace(member, soffit=soffit, span=soffit.span)
+    if not soffit.is_arched:
+        return replace(member, thickness=member.height)
+    ends = assembly.joint_ends[list(member.joints)]
+    runs = ends[:, 1] - ends[:, 0]
+    line = shapely.linestrings(ends)
+    from_soffit = shapely.distance(line_of(soffit), line) < 0.2 * length(runs)
+    from_crown = shapely.distance(shapely.Point(soffit.apex), line)
+    crown = int(np.argmin(from_crown + np.where(np.abs(dot(unit(runs), np.array([0.0, 1.0]))) > 0.3, 0, np.inf)))
+    thickness = float(np.percentile(length(runs)[from_soffit | (np.arange(len(ends)) == crown)], 15))
+    return replace(
+        member, thickness=thickness, rise=soffit.rise, form=shape_name(soffit), thrust_joint=member.joints[crown]
+    )
+
+
+def _upright_members(owner: Ints, spanning: Sequence[Member], assembly: Assembly, takeoff: Takeoff) -> list[Member]:
+    """Group the other blocks, and name each group by what it carries."""
+    bounds = shapely.bounds(assembly.blocks)
+    band = np.zeros(len(owner), dtype=bool)  # wall that runs over or under an opening
+    for member in spanning:
+        assert member.soffit is not None
+        left, right = member.soffit.path[[0, -1], 0]
+        over = (bounds[:, 1] > member.soffit.apex[1]) & (bounds[:, 0] < right - 0.4 * (right - left))
+        band |= (bounds[:, 0] <= left) & (bounds[:, 2] >= right) | over & (bounds[:, 2] > left + 0.4 * (right - left))
+    _, first, second = assembly.links[assembly.links[:, 2] != GROUND].T
+    joined = (owner[first] < 0) & (owner[second] < 0) & (band[first] == band[second])
+    graph = coo_array((np.ones(joined.sum()), (first[joined], second[joined])), shape=(len(owner),) * 2)
+    group = connected_components(graph, directed=False)[1]
+    carries: dict[int, set[MemberKind]] = {int(index): set() for index in group[owner < 0]}
+    for upper, lower in np.concatenate([[first, second], [second, first]], axis=1).T:
+        if owner[upper] >= 0 and owner[lower] < 0 and not band[lower]:
+            member = spanning[owner[upper]]
+            assert member.soffit is not None
+            foot = member.soffit.path[0 if member.soffit.rises_to_the_right else -1]
+            at_foot = abs(assembly.centroids[upper, 0] - foot[0]) < member.soffit.span / 2
+            flyer_foot = member.kind is MemberKind.FLYING_BUTTRESS and at_foot
+            carries[int(group[lower])].add(MemberKind.BUTTRESS if flyer_foot else MemberKind.PIER)
+    members = []
+    for index, duties in carries.items():
+        kind = next((kind for kind in (MemberKind.BUTTRESS, MemberKind.PIER) if kind in duties), MemberKind.WALL)
+        member = _member(kind, np.flatnonzero(group == index), assembly, takeoff)
+        members += _with_props(member, spanning, assembly, takeoff)
+    return members
+
+
+def _with_props(member: Member, spanning: Sequence[Member], assembly: Assembly, takeoff: Takeoff) -> list[Member]:
+    """Tell a buttress from the wall behind it: it is the part that does not run through the bay."""
+    core = member.shape & takeoff.continuous
+    if member.kind is MemberKind.BUTTRESS or core.area < 0.1 * member.shape.area:
+        return [member]
+    breadth = float(takeoff.masses.breadths[list(member.joints)].min())
+    share = breadth / float(takeoff.masses.breadths[list(member.joints)].max())
+    props = [
+        prop
+        for prop in polygons_of(
+            (member.shape - core).buffer(-0.05 * member.thickness).buffer(0.05 * member.thickness, join_style="mitre")
+        )
+        if prop.area > 0.1 * member.shape.area
+        and prop.bounds[1] < member.shape.bounds[1] + 0.25 * member.height
+        and not any(other.shape.bounds[0] < prop.centroid.x < other.shape.bounds[2] for other in spanning)
+    ]
+    rest = member.shape - shapely.union_all(props)
+    per_area = member.weight / (rest.area + share * sum(prop.area for prop in props))
+    buttresses = []
+    for prop in props:
+        thickness = prop.area / (prop.bounds[3] - prop.bounds[1])
+        weight = per_area * share * prop.area
+        buttresses.append(replace(member, kind=MemberKind.BUTTRESS, shape=prop, weight=weight, thickness=thickness))
+    if not props:
+        return [member]
+    thickness = min(member.thickness, core.area / (core.bounds[3] - core.bounds[1]))
+    return [replace(member, shape=rest, weight=per_area * rest.area, thickness=thickness), *buttresses]
+
+
+def _as_dome(members: Sequence[Member], assembly: Assembly, takeoff: Takeoff) -> list[Member]:
+    """One member for both halves of the shell, and walls for its drum."""
+    shells = [member for member in members if member.thrust_joint is not None]
+    if not shells:
+        return list(members)
+    dome = _member(MemberKind.DOME, (block for shell in shells for block in shell.blocks), assembly, takeoff)
+    soffit = np.concatenate([shell.soffit.path for shell in shells if shell.soffit])
+    radial = [joint for joint in shells[0].joints if assembly.joints[joint].kind is not JointKind.HEAD]
+    dome = replace(
+        dome,
+        thickness=shells[0].thickness,
+        span=float(np.ptp(soffit[:, 0])),
+        rise=float(np.ptp(soffit[:, 1])),
+        thrust_joint=min(radial, key=lambda joint: float(assembly.joints[joint].middle[1])),
+    )
+    return [dome, *(replace(member, kind=MemberKind.WALL) for member in members if member not in shells)]

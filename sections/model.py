@@ -1,0 +1,46 @@
+"""The building as every reader gives it: triangles in metres with Z up, and what each part is for."""
+
+from dataclasses import dataclass
+from enum import StrEnum
+
+import numpy as np
+
+from sections.geometry import Floats, Ints
+
+DEFAULT_UNIT_WEIGHT = 20.0  # kN/m3
+
+
+class Role(StrEnum):
+    MASONRY = "masonry"  # a thrust line may use it
+    FILL = "fill"  # loose weight on whatever lies beneath
+    LOAD = "load"  # a roof, floor or beam: its weight goes to its bearings
+    FRAME = "frame"  # posts and walls that are not masonry, and carry themselves
+    TIE = "tie"
+    TERRAIN = "terrain"
+    IGNORED = "ignored"
+
+
+@dataclass(frozen=True, eq=False)
+class Part:
+    """One element of an IFC model or one object of a mesh."""
+
+    name: str
+    vertices: Floats  # (n, 3)
+    faces: Ints  # (m, 3)
+    role: Role = Role.MASONRY
+    role_reason: str = ""
+    element_id: str | None = None  # the GlobalId
+    unit_weight: float = DEFAULT_UNIT_WEIGHT  # kN/m3
+    weight_source: str = "the default"
+
+
+@dataclass(frozen=True, eq=False)
+class Model:
+    parts: tuple[Part, ...]
+    noise_m: float = 0.0  # how far a vertex may lie from the true surface
+
+    def having(self, *roles: Role) -> tuple[Part, ...]:
+        return tuple(part for part in self.parts if part.role in roles)
+
+    def vertices(self, *roles: Role) -> Floats:
+        return np.concatenate([part.vertices for part in self.having(*roles)] or [np.empty((0, 3))])

@@ -1,0 +1,115 @@
+"""Solve a case and judge it."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from enum import StrEnum
+
+import numpy as np
+
+from sections.case import Case
+from sections.cutting.planning import Bay
+from sections.errors import SolverError
+from sections.findings import Finding
+from sections.members.identify import Member
+from sections.scope import unfit_case
+from sections.stability.assessment import Assessment, assess
+from sections.stability.factor import GREATEST_FACTOR
+
+
+class Verdict(StrEnum):
+    """From the worst to the best."""
+
+    UNSTABLE = "unstable"
+    MARGINAL = "marginal"
+    STABLE = "stable"
+    NOT_ASSESSED = "not_assessed"
+
+
+def worst(verdicts: Iterable[Verdict]) -> Verdict:
+    return min(verdicts, key=list(Verdict).index, default=Verdict.NOT_ASSESSED)
+
+
+def verdict_for(factor: float, required: float) -> Verdict:
+    return Verdict.UNSTABLE if factor < 1 else Verdict.MARGINAL if factor < required else Verdict.STABLE
+
+
+@dataclass(frozen=True, eq=False)
+class SectionResult:
+    """`case` is None if the cut left nothing to solve, and `assessment` is None whenever it is not assessed."""
+
+    bay: Bay
+    verdict: Verdict
+    reason: str
+    case: Case | None = None
+    assessment: Assessment | None = None
+    governing: tuple[str, ...] = ()  # ids of the members that limit the factor
+    findings: tuple[Finding, ...] = ()
+    id: str = ""
+
+    @property
+    def members(self) -> tuple[Member, ...]:
+        return self.case.members if self.case else ()
+
+    @property
+    def assumptions(self) -> tuple[str, ...]:
+        strip = f"The strip that it carries is {self.bay.width:.2f} m wide."
+        notes = [*((self.bay.why,) if self.bay.dome else (self.bay.why, strip)), *self.bay.section.assumptions]
+        if self.case:
+            notes += self.case.assumptions
+            if np.all(np.isinf(self.case.material.strength)):
+                notes.append("The masonry is taken not to crush.")
+        return tuple(notes)
+
+    def member_id(self, member: Member) -> str:
+        return f"{self.id}-{member.id}"
+
+    def with_findings(self, *findings: Finding) -> "SectionResult":
+        return replace(self, findings=self.findings + findings)
+
+
+def solve(case: Case) -> SectionResult:
+    try:
+        assessment = assess(case.problem, case.members)
+    except SolverError as error:
+        reason = f"The solver failed ({error}). That says nothing about the building; try a plane a little to one side."
+        return SectionResult(case.bay, Verdict.NOT_ASSESSED, reason, case)
+    if unfit := unfit_case(case, assessment.factor):
+        return SectionResult(case.bay, Verdict.NOT_ASSESSED, unfit, case)
+    governing = _governing(case, assessment)
+    verdict = verdict_for(assessment.factor, case.required_factor)
+    ids = tuple(member.id for member in governing)
+    return SectionResult(case.bay, verdict, _reason(case, assessment, verdict, governing), case, assessment, ids)
+
+
+def _governing(case: Case, assessment: Assessment) -> list[Member]:
+    """The members in which the mechanism hinges or slides. A joint between two counts for the thinner."""
+    if assessment.mechanism is None:
+        return []
+    active = {hinge.joint for hinge in assessment.mechanism.hinges} | set(assessment.mechanism.sliding)
+    owners = {
+        min(sharing, key=lambda member: (member.span is None, member.thickness))
+        for joint in active
+        if (sharing := [member for member in case.members if joint in member.joints])
+    }
+    return [member for member in case.members if member in owners]
+
+
+def _reason(case: Case, assessment: Assessment, verdict: Verdict, governing: list[Member]) -> str:
+    names = [f"{member.kind.label} {member.id}" for member in governing[:4]]
+    names += [f"{len(governing) - 4} more"] if len(governing) > 4 else []
+    where = " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]])) or "the section"
+    factor, required = assessment.factor, case.required_factor
+    if factor >= GREATEST_FACTOR:
+        return "It stands: a line of thrust can follow the middle of every joint."
+    if verdict is Verdict.STABLE:
+        return f"It stands with a geometric factor of {factor:.2f} against the {required:g} required, set by {where}."
+    if verdict is Verdict.MARGINAL:
+        return (
+            f"It stands, but the line of thrust comes close to the face in {where}: "
+            f"the geometric factor is {factor:.2f} against the {required:g} required."
+        )
+    if factor > 0:
+        fault = f"no line of thrust fits within {where} (geometric factor {factor:.2f})"
+    else:
+        fault = f"joints slide or pull apart in {where}, whatever the thickness"
+    return f"It cannot stand as modelled: {fault}; if the building does stand, the model may lack ties, buttresses, backing or earth."

@@ -1,0 +1,1 @@
+"""Limit analysis: one equilibrium problem and the questions asked of it."""

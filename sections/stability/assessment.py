@@ -1,0 +1,82 @@
+"""The standard questions: how safe, how much thrust, how much shaking."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from sections.members.identify import Member, MemberKind
+from sections.stability.capacity import Capacity, collapse_load
+from sections.stability.equilibrium import Equilibrium, Quantity
+from sections.stability.factor import collapse_mechanism, geometric_factor
+from sections.stability.solver import NoOptimum
+from sections.stability.state import Mechanism, State
+from sections.stability.statics import SHAKING
+
+
+@dataclass(frozen=True, eq=False)
+class ThrustRange:
+    """A member's horizontal force in kN, with the whole section standing. None where it has no bound."""
+
+    least: float | None
+    greatest: float | None
+
+
+@dataclass(frozen=True, eq=False)
+class Assessment:
+    factor: float
+    state: State | None  # at that factor, and central wherever it is free to be
+    mechanism: Mechanism | None  # of collapse if the factor is below 1, or else of what limits the factor
+    thrusts: dict[str, ThrustRange] = field(default_factory=dict)  # by the member's id
+    passive: State | None = None  # the arches' thrusts together at their least
+    active: State | None = None  # and at their greatest
+    seismic: tuple[Capacity | None, Capacity | None] = (None, None)  # pulled toward −u, and toward +u
+
+    @property
+    def seismic_coefficient(self) -> float | None:
+        return min((capacity.value for capacity in self.seismic if capacity), default=None)
+
+    @property
+    def states(self) -> dict[str, State]:
+        """The states that exist, by the names that results and drawings use."""
+        back, on = (capacity.state if capacity else None for capacity in self.seismic)
+        states = {"governing": self.state, "least_thrust": self.passive, "greatest_thrust": self.active}
+        return {name: state for name, state in (states | {"seismic_left": back, "seismic_right": on}).items() if state}
+
+
+def assess(problem: Equilibrium, members: Sequence[Member]) -> Assessment:
+    factor = geometric_factor(problem)
+    state = problem.at_factor(factor.value * (1 - 1e-6)).centred(factor.state) if factor.state else None
+    if factor.value < 1:
+        return Assessment(factor.value, state, collapse_mechanism(problem) or factor.mechanism)
+    thrusts = {member: problem.thrust(member.thrust_joint) for member in members if member.thrust_joint is not None}
+    ranges = {
+        member.id: ThrustRange(_value(problem.least(thrust), thrust), _value(problem.greatest(thrust), thrust))
+        for member, thrust in thrusts.items()
+    }
+    main = [thrust for member, thrust in thrusts.items() if member.kind is not MemberKind.FLYING_BUTTRESS]
+    together = np.sum(main or list(thrusts.values()), axis=0)
+    passive, active = (_fair_extreme(problem, sign * together) if thrusts else None for sign in (1, -1))
+    # Lunes stand for a dome only while every one is loaded alike.
+    is_dome = any(member.kind is MemberKind.DOME for member in members)
+    seismic = (None, None) if is_dome else (seismic_capacity(problem, -1), seismic_capacity(problem, 1))
+    return Assessment(factor.value, state, factor.mechanism, ranges, passive, active, seismic)
+
+
+def seismic_capacity(problem: Equilibrium, direction: int) -> Capacity | None:
+    """The greatest uniform horizontal pull toward −u (-1) or +u (1), in g. None if it has no bound."""
+    shaken = problem.with_range({SHAKING: (0, np.inf) if direction > 0 else (-np.inf, 0)})
+    capacity = collapse_load(shaken, direction * problem.multiplier(SHAKING))
+    return None if isinstance(capacity, NoOptimum) else capacity
+
+
+def _value(state: State | NoOptimum, quantity: Quantity) -> float | None:
+    return None if isinstance(state, NoOptimum) else float(quantity @ state.unknowns)
+
+
+def _fair_extreme(problem: Equilibrium, quantity: Quantity) -> State | None:
+    state = problem.least(quantity)
+    if isinstance(state, NoOptimum):
+        return None
+    least = float(quantity @ state.unknowns)
+    return problem.with_restraint(quantity, -np.inf, least + 1e-7 * abs(least)).centred(state)

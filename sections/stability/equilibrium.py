@@ -1,0 +1,230 @@
+"""The one equilibrium problem. Every question is an objective on it; every load or tie is a column."""
+
+import copy
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import sparse
+
+from sections.errors import SolverError
+from sections.geometry import Floats, left_of, length, unit
+from sections.members.assembly import Assembly, Masses
+from sections.stability.actions import Action, Material
+from sections.stability.limits import Limit, joint_limits
+from sections.stability.solver import NoOptimum, Optimum, Programme
+from sections.stability.state import Hinge, Mechanism, State
+from sections.stability.statics import SHAKING, WEIGHT, Statics, matrix
+
+ACCEPTED_RESIDUAL = 1e-6  # of the weight, or of the largest force if that is greater
+STANDS = 1e-9  # the excess that still counts as none
+
+Quantity = Floats  # a linear function of the unknowns, in kN or as a multiplier
+
+
+@dataclass(frozen=True, eq=False)
+class Excess:
+    """By how much the best set of forces oversteps the limits at one factor."""
+
+    amount: float  # at most STANDS if the section stands
+    slope: float  # how fast it falls as 1 / factor grows
+    solution: Optimum
+
+
+class Equilibrium:
+    """The forces that balance an assembly's loads within its joints' limits.
+
+    `with_range`, `with_restraint` and `at_factor` each give a new problem and leave this one as it is.
+    """
+
+    def __init__(self, assembly: Assembly, masses: Masses, material: Material, actions: Sequence[Action] = ()) -> None:
+        self.assembly, self.masses, self.material, self.actions = assembly, masses, material, tuple(actions)
+        self.statics = Statics(assembly, masses, actions)
+        self.limits = joint_limits(self.statics, masses, material)
+        self.ranges = {WEIGHT: (1.0, 1.0), SHAKING: (0.0, 0.0)} | {each.name: (each.low, each.high) for each in actions}
+        self.factor: Floats | float = 1.0
+        self._restraints = sparse.csr_array((0, self.statics.unknowns))
+        self._restraint_bounds: Floats = np.empty((0, 2))
+        self._fixed = self.limits.fixed @ self.statics.basis
+        self._widening = self.limits.widening @ self.statics.basis
+        self._programmes = {"extreme": Programme(), "excess": Programme()}
+        self._loaded = [object()]  # which problem the shared programme holds
+        self._token = object()
+
+    def _copy(self) -> "Equilibrium":
+        other = copy.copy(self)
+        other._token = object()
+        return other
+
+    def with_range(self, ranges: Mapping[str, tuple[float, float]]) -> "Equilibrium":
+        """The problem with new limits on the multipliers of the named actions, WEIGHT or SHAKING."""
+        other = self._copy()
+        other.ranges = self.ranges | dict(ranges)
+        return other
+
+    def with_restraint(self, quantity: Quantity, low: float, high: float) -> "Equilibrium":
+        """The problem with a quantity held between two values."""
+        scale = np.abs(quantity).max()
+        return self.with_rows(sparse.csr_array(quantity[None] / scale), np.array([[low, high]]) / scale)
+
+    def with_rows(self, rows: sparse.csr_array, bounds: Floats) -> "Equilibrium":
+        """The problem with more rows on the scaled unknowns, and their (n, 2) bounds."""
+        other = self._copy()
+        other._restraints = sparse.vstack([self._restraints, rows]).tocsr()
+        other._restraint_bounds = np.concatenate([self._restraint_bounds, bounds])
+        return other
+
+    def at_factor(self, factor: Floats | float) -> "Equilibrium":
+        """The problem with the line held to the central 1 / factor of all joints, or of each of the (j,)."""
+        other = self._copy()
+        other.factor = factor
+        return other
+
+    def multiplier(self, name: str) -> Quantity:
+        quantity = np.zeros(self.statics.unknowns)
+        column = self.statics.columns[name]
+        quantity[column] = 1 / self.statics.column_scales[column - 3 * self.statics.contact_count]
+        return quantity
+
+    def thrust(self, joint: int) -> Quantity:
+        """The horizontal force across a joint, positive in compression; at a level one, toward u = 0."""
+        start, end = self.assembly.joint_ends[joint]
+        tangent = unit(end - start)
+        normal = left_of(tangent)
+        sign = np.sign(normal[0]) if abs(normal[0]) > 0.3 else -np.sign(normal[1] * (start[0] + end[0]))
+        parts = sign * self.statics.weight * np.array([normal[0], tangent[0]])
+        return np.asarray(parts @ self.statics.resultants[3 * joint : 3 * joint + 2].toarray())
+
+    def least(self, quantity: Quantity) -> State | NoOptimum:
+        """The state in which a quantity is least. Its value there is `quantity @ state.unknowns`."""
+        programme = self._programmes["extreme"]
+        if self._loaded[0] is not self._token:
+            programme.load(*self._rows())
+            self._loaded[0] = self._token
+        solution = programme.minimise(quantity / np.abs(quantity).max() @ self.statics.basis)
+        return solution if isinstance(solution, NoOptimum) else self.state(solution)
+
+    def greatest(self, quantity: Quantity) -> State | NoOptimum:
+        return self.least(-quantity)
+
+    def excess(self) -> Excess | None:
+        """Let every limit be overstepped by one amount, and make that least. None if restraints conflict."""
+        rows, row_bounds, column_bounds = self._rows()
+        count = len(self.limits.bounds)
+        slack = matrix(np.arange(count), np.zeros(1, dtype=np.int64), -np.ones(1), (rows.shape[0], 1))
+        programme = self._programmes["excess"]
+        programme.load(sparse.hstack([rows, slack]).tocsr(), row_bounds, np.vstack([column_bounds, [0, np.inf]]))
+        solution = programme.minimise(np.append(np.zeros(rows.shape[1]), 1))
+        if isinstance(solution, NoOptimum):
+            return None
+        values = solution.values[:-1]
+        widens = ~self.limits.local | (self.limits.shares(self.factor) > 1)
+        slope = float(solution.prices[:count] * widens @ (self._widening @ values))
+        return Excess(float(solution.values[-1]), slope, Optimum(values, solution.prices))
+
+    def centred(self, state: State) -> State:
+        """Of this problem's states, one that keeps near the middle of the joints, with `state`'s mechanism.
+
+        An optimum pins only the members that govern. Elsewhere it is an arbitrary corner that looks alarming.
+        """
+        joints = self.assembly.joint_ends
+        if not self.statics.is_reduced and len(joints) > 1500:
+            return state
+        sample = np.unique(np.linspace(0, len(joints) - 1, max(min(len(joints), 40), len(joints) // 3)).astype(int))
+        sample = np.union1d(sample, [index for index, joint in enumerate(self.assembly.joints) if joint.is_support])
+        normal = state.joint_forces[sample, 0] / self.statics.weight
+        scale = self.statics.size / length(joints[sample, 1] - joints[sample, 0]) / (normal + 0.1 * normal.mean())
+        moments = self.statics.resultants[3 * sample + 2] @ self.statics.basis
+        rows, row_bounds, column_bounds = self._rows()
+        identity = sparse.eye_array(len(sample))
+        programme = Programme()
+        programme.load(
+            sparse.block_array([[rows, None, None], [moments, identity, -identity]]).tocsr(),
+            np.vstack([row_bounds, np.zeros((len(sample), 2))]),
+            np.vstack([column_bounds, np.tile([0, np.inf], (2 * len(sample), 1))]),
+        )
+        weights = scale / scale.max()
+        solution = programme.minimise(np.concatenate([np.zeros(rows.shape[1]), weights, weights]))
+        if isinstance(solution, NoOptimum):
+            return state
+        return self._checked(self.statics.basis @ solution.values[: rows.shape[1]], state.mechanism)
+
+    def state(self, solution: Optimum) -> State:
+        return self._checked(self.statics.basis @ solution.values, self.mechanism(solution))
+
+    def _rows(self) -> tuple[sparse.csr_array, Floats, Floats]:
+        statics, bounds = self.statics, self.limits.bounds
+        rows = [self._fixed - sparse.diags_array(self.limits.shares(self.factor)) @ self._widening]
+        row_bounds = [np.column_stack([np.full(len(bounds), -np.inf), bounds]), self._restraint_bounds]
+        if len(self._restraint_bounds):
+            rows.append(self._restraints @ statics.basis)
+        if not statics.is_reduced:
+            rows.append(statics.balance)
+            row_bounds.append(np.zeros((statics.balance.shape[0], 2)))
+        column_bounds = np.tile([-np.inf, np.inf], (statics.basis.shape[1], 1))
+        column_bounds[-len(self.ranges) :] = np.array(list(self.ranges.values())) * statics.column_scales[:, None]
+        return sparse.vstack(rows).tocsr(), np.concatenate(row_bounds), column_bounds
+
+    def _checked(self, unknowns: Floats, mechanism: Mechanism | None) -> State:
+        """Trust no solver: test the forces against the full equations and limits before anyone sees them."""
+        statics, limits = self.statics, self.limits
+        over = limits.fixed @ unknowns - limits.shares(self.factor) * (limits.widening @ unknowns) - limits.bounds
+        multipliers = unknowns[3 * statics.contact_count :]
+        ranges = np.array(list(self.ranges.values())) * statics.column_scales[:, None]
+        faults = np.abs(statics.balance @ unknowns), over, ranges[:, 0] - multipliers, multipliers - ranges[:, 1]
+        residual = max(float(fault.max()) for fault in faults) / max(1.0, float(np.abs(unknowns).max()))
+        if not residual < ACCEPTED_RESIDUAL:
+            raise SolverError(f"the forces that the solver returned are out of balance by {residual:.1e} of the weight")
+        units = statics.weight * np.array([1, 1, statics.size])
+        joint_forces = (statics.resultants @ unknowns).reshape(-1, 3) * units
+        normal = joint_forces[limits.joints, 0] / statics.weight
+        touching = (over > -1e-4 * normal) & (normal > 1e-5) & ~limits.local
+        return State(
+            assembly=self.assembly,
+            joint_forces=joint_forces,
+            contact_forces=unknowns[: 3 * statics.contact_count].reshape(-1, 3) * units,
+            multipliers=dict(zip(self.ranges, (multipliers / statics.column_scales).tolist(), strict=True)),
+            residual=residual,
+            hinges=self._hinges(np.where(touching, 1 + over / np.maximum(normal, 1e-5), 0)),
+            mechanism=mechanism,
+            unknowns=unknowns,
+        )
+
+    def mechanism(self, solution: Optimum) -> Mechanism | None:
+        """The motion whose work the limits' prices measure. None if no limit holds the optimum back."""
+        limits = self.limits
+        prices = np.maximum(solution.prices[: len(limits.bounds)], 0)
+        if prices.max() < 1e-9:
+            return None
+        prices = np.where(prices > 1e-6 * prices.max(), prices, 0)
+        strains = prices @ limits.fixed - (prices * limits.shares(self.factor)) @ limits.widening
+        strains = strains + solution.prices[len(prices) :][: len(self._restraint_bounds)] @ self._restraints
+        velocities = self.statics.velocities(-strains)
+        slides = np.isin(limits.kinds, (Limit.SLIDE_BACK, Limit.SLIDE_ON)) & (prices > 0)
+        slides &= limits.friction[limits.contacts] > 0
+        # A joint that simply opens prices both of its friction limits alike.
+        slip = np.bincount(limits.joints[slides], (prices * (2 * limits.kinds - 5))[slides], len(self.assembly.joints))
+        work = np.bincount(limits.joints, prices, len(self.assembly.joints))
+        return Mechanism(
+            velocities=velocities / max(float(length(velocities[:, :2]).max()), 1e-300),
+            hinges=self._hinges(prices),
+            sliding=tuple(np.flatnonzero(np.abs(slip) > 1e-4 * prices.max()).tolist()),
+            work=work / work.sum(),
+        )
+
+    def _hinges(self, weights: Floats) -> tuple[Hinge, ...]:
+        """A hinge for each limit on turning that has weight; of neighbours on one face, only the heaviest."""
+        limits, assembly = self.limits, self.assembly
+        shares = limits.shares(self.factor)
+        hinges: list[Hinge] = []
+        rows = np.flatnonzero((limits.kinds <= Limit.HINGE_AT_END) & (weights > 0))
+        for row in rows[np.argsort(-weights[rows], kind="stable")][:400]:
+            joint = assembly.joints[limits.joints[row]]
+            ends = (
+                assembly.contact_ends[limits.contacts[row]] if limits.local[row] else np.array([joint.start, joint.end])
+            )
+            near, far = ends if limits.kinds[row] == Limit.HINGE_AT_START else ends[::-1]
+            point = near + (far - near) * (1 - shares[row]) / 2 * min(joint.depth / joint.length, 1)
+            if all(np.hypot(*(point - other.point)) > 0.5 * min(joint.length, joint.depth) for other in hinges):
+                hinges.append(Hinge(int(limits.joints[row]), point, far))
+        return tuple(sorted(hinges, key=lambda hinge: float(hinge.point[0])))

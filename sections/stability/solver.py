@@ -1,0 +1,69 @@
+"""A thin wrapper on HiGHS that keeps three outcomes apart: an optimum, no solution, and failure."""
+
+from dataclasses import dataclass
+from enum import Enum
+
+import highspy
+import numpy as np
+from scipy import sparse
+
+from sections.errors import SolverError
+from sections.geometry import Floats
+
+LARGE = 6000  # columns: beyond this the interior-point method is the faster cold start
+
+
+class NoOptimum(Enum):
+    INFEASIBLE = "infeasible"
+    UNBOUNDED = "unbounded"
+
+
+@dataclass(frozen=True, eq=False)
+class Optimum:
+    values: Floats
+    prices: Floats  # of the rows: how much the cost would fall if each upper bound were raised
+
+
+class Programme:
+    """A linear programme that starts each solve from the last one's basis."""
+
+    def __init__(self) -> None:
+        self._highs = highspy.Highs()
+        self._basis: highspy.HighsBasis | None = None
+        self._shape = (0, 0)
+        options = {"output_flag": False, "threads": 1, "primal_feasibility_tolerance": 1e-9}
+        for name, value in (options | {"dual_feasibility_tolerance": 1e-9}).items():
+            self._highs.setOptionValue(name, value)
+
+    def load(self, rows: sparse.csr_array, row_bounds: Floats, column_bounds: Floats) -> None:
+        """Set the rows, and the (n, 2) lower and upper bounds of rows and columns."""
+        count, columns = rows.shape
+        self._highs.passModel(
+            columns, count, rows.nnz, int(highspy.MatrixFormat.kRowwise), int(highspy.ObjSense.kMinimize), 0.0,
+            np.zeros(columns), column_bounds[:, 0].copy(), column_bounds[:, 1].copy(),
+            row_bounds[:, 0].copy(), row_bounds[:, 1].copy(),
+            rows.indptr.astype(np.int32), rows.indices.astype(np.int32), rows.data, np.zeros(columns, dtype=np.int32),
+        )  # fmt: skip
+        if rows.shape != self._shape:
+            self._basis, self._shape = None, rows.shape
+        if self._basis is not None:
+            self._highs.setBasis(self._basis)
+
+    def minimise(self, costs: Floats) -> Optimum | NoOptimum:
+        highs, status = self._highs, highspy.HighsModelStatus
+        highs.changeColsCost(len(costs), np.arange(len(costs), dtype=np.int32), costs)
+        large = len(costs) > LARGE
+        first = ("ipm", "on") if large else ("simplex", "on" if len(costs) > 600 and self._basis is None else "off")
+        for method, presolve in (first, ("simplex", "on"), ("ipm", "off")):
+            highs.setOptionValue("solver", method)
+            highs.setOptionValue("presolve", presolve)
+            highs.run()
+            outcome = highs.getModelStatus()
+            if outcome == status.kOptimal:
+                self._basis = None if large else highs.getBasis()
+                solution = highs.getSolution()
+                return Optimum(np.array(solution.col_value), -np.array(solution.row_dual))
+            if outcome in (status.kInfeasible, status.kUnbounded):
+                return NoOptimum.INFEASIBLE if outcome == status.kInfeasible else NoOptimum.UNBOUNDED
+            highs.clearSolver()
+        raise SolverError(f"the linear programme ended as '{highs.modelStatusToString(outcome)}'")

@@ -1,0 +1,106 @@
+"""One set of forces in equilibrium, and what it shows: the thrust line, the hinges and the mechanism."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from sections.geometry import Floats, Ints, left_of, length, unit
+from sections.members.assembly import Assembly, JointKind
+
+UNLOADED = 1e-7  # of the largest force: a joint with less carries nothing
+
+
+@dataclass(frozen=True, eq=False)
+class Hinge:
+    joint: int
+    point: Floats  # where the thrust line touches its limit
+    crack: Floats  # the end of the joint that opens
+
+
+@dataclass(frozen=True, eq=False)
+class Mechanism:
+    """How the blocks would start to move: the dual of the equilibrium problem."""
+
+    velocities: Floats  # (b, 3): of each centroid, and anticlockwise spin; the fastest centroid moves at 1
+    hinges: tuple[Hinge, ...]
+    sliding: tuple[int, ...]  # joints
+    work: Floats  # (j,): each joint's share in what limits the answer, summing to 1
+
+    def moved(self, points: Floats, block: int, centroid: Floats, amount: float) -> Floats:
+        """Points of a block after the fastest block has moved by `amount` metres."""
+        speed = self.velocities[block]
+        return np.asarray(points + amount * (speed[:2] + speed[2] * left_of(points - centroid)))
+
+
+@dataclass(frozen=True, eq=False)
+class State:
+    """Forces that have been checked against equilibrium and the joints' limits."""
+
+    assembly: Assembly
+    joint_forces: Floats  # (j, 3): N and T in kN, M in kNm, on the joint's left side
+    contact_forces: Floats  # (c, 3): the same for each contact
+    multipliers: dict[str, float]  # by the action's name
+    residual: float  # the worst imbalance or excess, as a share of the weight
+    hinges: tuple[Hinge, ...]
+    mechanism: Mechanism | None
+    unknowns: Floats  # as the problem numbers and scales them
+
+    @cached_property
+    def loaded(self) -> np.typing.NDArray[np.bool_]:
+        normal = self.joint_forces[:, 0]
+        return np.asarray(normal > UNLOADED * normal.max())
+
+    @cached_property
+    def _tangents(self) -> Floats:
+        return unit(self.assembly.joint_ends[:, 1] - self.assembly.joint_ends[:, 0])
+
+    @cached_property
+    def eccentricities(self) -> Floats:
+        """(j,): metres from each joint's middle toward its end, and 0 where it carries nothing."""
+        return np.where(self.loaded, self.joint_forces[:, 2] / np.where(self.loaded, self.joint_forces[:, 0], 1), 0)
+
+    @cached_property
+    def points(self) -> Floats:
+        """(j, 2): where the thrust line crosses each joint."""
+        return np.asarray(self.assembly.joint_ends.mean(axis=1) + self.eccentricities[:, None] * self._tangents)
+
+    @cached_property
+    def vectors(self) -> Floats:
+        """(j, 2): the force on each joint's left side, in kN. At a support, that is the reaction."""
+        return self.joint_forces[:, :1] * left_of(self._tangents) + self.joint_forces[:, 1:2] * self._tangents
+
+    @cached_property
+    def sliding_angles_deg(self) -> Floats:
+        """(j,): between each joint's force and its normal."""
+        return np.degrees(np.arctan2(np.abs(self.joint_forces[:, 1]), self.joint_forces[:, 0])) * self.loaded
+
+    @cached_property
+    def links(self) -> Ints:
+        """(m, 2): the joints that the thrust line joins. In each block it runs to the most loaded one."""
+        sizes = length(self.vectors)
+        links: set[tuple[int, int]] = set()
+        for joints in self.assembly.joints_of_block:
+            carrying = [joint for joint in joints if self.loaded[joint]]
+            main = max(carrying, key=lambda joint: sizes[joint], default=0)
+            faint = (0.02, 0.5)[any(self.assembly.joints[j].kind is JointKind.REAL for j in joints) and len(joints) > 3]
+            links |= {(min(j, main), max(j, main)) for j in carrying if j != main and sizes[j] > faint * sizes[main]}
+        return np.array(sorted(links), dtype=np.int64).reshape(-1, 2)
+
+    def thrust_lines(self, joints: tuple[int, ...] | None = None) -> list[Floats]:
+        """The thrust line as (n, 2) paths, through all joints or only those given."""
+        links = self.links if joints is None else self.links[np.isin(self.links, joints).all(axis=1)]
+        neighbours: dict[int, list[int]] = {}
+        for first, second in links.tolist():
+            neighbours.setdefault(first, []).append(second)
+            neighbours.setdefault(second, []).append(first)
+        plain = {joint for joint, others in neighbours.items() if len(others) == 2}
+        paths = []
+        for start in sorted(neighbours, key=lambda joint: joint in plain):
+            while neighbours[start]:
+                path = [start]
+                while neighbours[path[-1]] and (len(path) == 1 or path[-1] in plain):
+                    path.append(neighbours[path[-1]].pop())
+                    neighbours[path[-1]].remove(path[-2])
+                paths.append(self.points[path])
+        return paths
