@@ -28,7 +28,7 @@ from sections.geometry import (
 )
 from sections.members.assembly import Joint, JointKind
 
-VOUSSOIRS = 72  # in a main arch: hinge positions are then good to 0.1 % of the factor
+VOUSSOIRS = 72  # in a main arch: the factor is then within about 0.2 % of its limit
 COURSES = 28  # over the whole height, besides the beds at changes of width
 LEDGE = 1e-5  # of the height: how far a bed keeps from the ledge that it follows
 SPRINGING_DEG = 60.0  # a steeper soffit may be built in level courses

@@ -1,0 +1,1 @@
+"""Files and the command line. Internal: programs use the package `intrados`."""

@@ -1,0 +1,119 @@
+"""The Python interface, which the package `intrados` exports. It shows what the result file holds."""
+
+import copy
+from collections.abc import Sequence
+from dataclasses import dataclass, fields
+from os import PathLike
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from bridge.settings import Settings
+
+if TYPE_CHECKING:
+    from bridge.job import Job
+
+
+@dataclass(frozen=True, kw_only=True)
+class MemberSummary:
+    """An arch, pier or other member. A value that does not exist or has no bound is None."""
+
+    id: str
+    kind: str
+    span_m: float | None
+    rise_m: float | None
+    thickness_m: float
+    height_m: float
+    weight_kN: float
+    thrust_min_kN: float | None
+    thrust_max_kN: float | None
+    ifc_elements: tuple[str, ...]
+
+
+@dataclass(frozen=True, kw_only=True)
+class SectionSummary:
+    """One plane section and its verdict: "stable", "marginal", "unstable" or "not_assessed"."""
+
+    id: str
+    verdict: str
+    reason: str
+    assumptions: tuple[str, ...]
+    geometric_factor: float | None
+    seismic_coefficient: float | None
+    live_load_factor: float | None
+    width_m: float
+    weight_kN: float | None
+    members: tuple[MemberSummary, ...]
+
+
+class Analysis:
+    """What `analyse` found. Only `analyse` makes one."""
+
+    def __init__(self, job: "Job") -> None:
+        from bridge.writers.results_json import results_document
+
+        self._job = job
+        self._document = results_document(job)
+
+    @property
+    def verdict(self) -> str:
+        """The worst verdict of the assessed sections."""
+        return str(self._document["verdict"])
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        return tuple(self._document["warnings"])
+
+    @property
+    def sections(self) -> tuple[SectionSummary, ...]:
+        return tuple(
+            SectionSummary(
+                **_fields(SectionSummary, section)
+                | {"members": tuple(MemberSummary(**_fields(MemberSummary, each)) for each in section["members"])}
+            )
+            for section in self._document["sections"]
+        )
+
+    def to_dict(self) -> dict[str, Any]:
+        """The whole of results.json, with thrust lines, hinges, reactions and a study's answers."""
+        return copy.deepcopy(self._document)
+
+    def write(self, folder: str | PathLike[str]) -> list[Path]:
+        """Write the annotated IFC, the report and the other results, and return their paths."""
+        from bridge.outputs import write_job
+
+        return write_job(self._job, Path(folder))
+
+
+def analyse(
+    model: str | PathLike[str],
+    *,
+    planes: str | Sequence[str] = (),
+    width: float | None = None,
+    units: str | float | None = None,
+    up: str | None = None,
+    thickness: float | None = None,
+    study: str | PathLike[str] | None = None,
+) -> Analysis:
+    """Cut a model's sections and assess each. Nothing is written until `Analysis.write`.
+
+    Args:
+        model: an IFC file, a mesh, a point cloud or a DXF section.
+        planes: each "x=3.2", "y=0" or "x1,y1:x2,y2", in metres. By default they are found.
+        width: the metres of building that a section carries. By default, its bay.
+        units: "m", "cm", "mm", "ft", "in", or metres per unit. By default the file's, or a stated guess.
+        up: "x", "y" or "z". By default the format's, or a stated guess.
+        thickness: of the masonry, in metres, where only one face was surveyed.
+        study: a study file, with materials, loads, ties and soil.
+
+    Raises:
+        InputError: the model, an option or the study cannot be used. A section that cannot stand is a result.
+    """
+    from bridge.pipeline import run
+
+    specs = (planes,) if isinstance(planes, str) else tuple(planes)
+    return Analysis(run(Path(model), Settings(specs, width, units, up, Path(study) if study else None, thickness)))
+
+
+def _fields(summary: type, entry: dict[str, Any]) -> dict[str, Any]:
+    values = {field.name: entry[field.name] for field in fields(summary)}
+    return {name: tuple(value) if isinstance(value, list) else value for name, value in values.items()}

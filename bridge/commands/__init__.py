@@ -1,0 +1,1 @@
+"""The commands of the command line, a module each. They import the heavy work only when run."""

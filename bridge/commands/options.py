@@ -1,0 +1,32 @@
+"""The options that several commands share."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+ModelArgument = Annotated[Path, typer.Argument(metavar="MODEL", help="An IFC file, mesh, point cloud or DXF section.")]
+Output = Annotated[
+    Path | None, typer.Option("-o", "--output", metavar="DIR", help="Where the results go. Default: <stem>-results.")
+]
+Planes = Annotated[
+    list[str] | None,
+    typer.Option("--plane", metavar="SPEC", help="x=3.2, y=0, or x1,y1:x2,y2, in metres. Repeatable. Default: found."),
+]
+Width = Annotated[
+    float | None, typer.Option(metavar="METRES", help="The strip that a section carries. Default: its bay.")
+]
+Units = Annotated[str | None, typer.Option(metavar="UNIT", help="m, cm, mm, ft, in, or metres per unit.")]
+Up = Annotated[str | None, typer.Option(metavar="AXIS", help="x, y or z.")]
+StudyFile = Annotated[Path | None, typer.Option("--study", metavar="FILE", help="Materials, loads, ties and soil.")]
+Thickness = Annotated[
+    float | None, typer.Option(metavar="METRES", help="The masonry's thickness, where only one face was surveyed.")
+]
+AsJson = Annotated[bool, typer.Option("--json", help="Print JSON instead of a table; all else goes to standard error.")]
+FailUnder = Annotated[
+    float | None, typer.Option(metavar="F", help="Exit with 1 if a section's geometric factor is below F.")
+]
+
+
+def output_folder(model: Path, output: Path | None) -> Path:
+    return output or Path(f"{model.stem}-results")

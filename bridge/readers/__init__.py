@@ -1,0 +1,1 @@
+"""Readers: each gives the one `Survey`."""

@@ -1,0 +1,1 @@
+"""The study file: its entries, and how it is read."""

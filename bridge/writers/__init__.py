@@ -1,0 +1,1 @@
+"""Writers: each takes the one `Job` and makes one kind of file."""

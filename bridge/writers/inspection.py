@@ -1,0 +1,84 @@
+"""What `intrados inspect` shows."""
+
+import re
+from collections import defaultdict
+
+import numpy as np
+from rich import box
+from rich.console import Console
+from rich.table import Table
+
+from bridge.readers.survey import Survey
+from bridge.writers.results_json import Document, plain
+from sections.cutting.planning import Bay, Plan
+from sections.model import Role
+
+NAMES_SHOWN = 4
+
+
+def inspection_document(survey: Survey, plan: Plan) -> Document:
+    masonry = survey.model.vertices(Role.MASONRY)
+    document = {
+        "model": {
+            "file": survey.path.name,
+            "format": survey.format,
+            "metres_per_unit": survey.metres_per_unit,
+            "up": survey.up,
+        },
+        "masonry_bounds_m": [masonry.min(axis=0), masonry.max(axis=0)] if len(masonry) else None,
+        "assumptions": survey.assumptions,
+        "warnings": survey.warnings + plan.warnings,
+        "parts": [
+            {
+                "name": part.name,
+                "global_id": part.element_id,
+                "role": part.role,
+                "reason": part.role_reason,
+                "unit_weight_kN_m3": part.unit_weight if part.role in (Role.MASONRY, Role.FILL, Role.LOAD) else None,
+            }
+            for part in survey.model.parts
+        ],
+        "planes": [_plane(bay) for bay in plan.bays],
+    }
+    return dict(plain(document))
+
+
+def _plane(bay: Bay) -> Document:
+    left, _, right, _ = bay.section.outline.bounds
+    (x1, y1, _), (x2, y2, _) = bay.section.plane.to_survey(np.array([[left, 0.0], [right, 0.0]])).round(3) + 0.0
+    return {
+        "plane": f"{x1:.3f},{y1:.3f}:{x2:.3f},{y2:.3f}",
+        "width_m": bay.width,
+        "dome": bay.dome is not None,
+        "arch_spans_m": [arch.span for arch in bay.section.arches],
+    }
+
+
+def print_inspection(document: Document, console: Console) -> None:
+    model = document["model"]
+    console.print(
+        f"{model['file']}: {model['format']}, {model['metres_per_unit']:g} m a unit, {model['up'].upper()} up",
+        style="bold",
+    )
+    if bounds := document["masonry_bounds_m"]:
+        ranges = (f"{axis} {low:.2f} to {high:.2f}" for axis, low, high in zip("xyz", *bounds, strict=True))
+        console.print(f"Masonry, in metres: {', '.join(ranges)}")
+    for line in document["assumptions"]:
+        console.print(line)
+    groups = defaultdict(list)
+    for part in document["parts"]:
+        groups[list(Role).index(part["role"]), part["reason"], part["unit_weight_kN_m3"] or 0].append(part["name"])
+    parts = Table("Role", "Parts", "kN/m³", "Why", "Names (all with --json)", box=box.SIMPLE_HEAD)
+    for (role, reason, weight), names in sorted(groups.items()):
+        kinds = list({re.sub(r"\d+", "", name): name for name in names}.values())
+        shown = ", ".join(kinds[:NAMES_SHOWN]) + (", …" if len(names) > len(kinds[:NAMES_SHOWN]) else "")
+        parts.add_row(list(Role)[role], str(len(names)), f"{weight:g}" if weight else "", reason, shown)
+    console.print(parts)
+    planes = Table("Section", "--plane", "Bay (m)", "Arch spans (m)", box=box.SIMPLE_HEAD)
+    for number, plane in enumerate(document["planes"], 1):
+        spans = "dome" if plane["dome"] else ", ".join(f"{span:.2f}" for span in plane["arch_spans_m"]) or "none"
+        planes.add_row(f"S{number:02d}", plane["plane"], f"{plane['width_m']:.2f}", spans)
+    if document["planes"]:
+        console.print(planes)
+    for warning in document["warnings"]:
+        console.print(f"Warning: {warning}", style="yellow")

@@ -1,0 +1,149 @@
+"""The result file, format 1."""
+
+import json
+import math
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from bridge.job import Job, WallDamage
+from sections.cutting.plane import Plane
+from sections.geometry import Floats
+from sections.members.identify import Member
+from sections.results import SectionResult
+from sections.stability.capacity import Capacity
+from sections.stability.state import Hinge, Mechanism, State
+
+FORMAT = 1
+Document = dict[str, Any]
+
+
+def results_document(job: Job) -> Document:
+    survey = job.survey
+    document = {
+        "format": FORMAT,
+        "model": {"file": survey.path.name, "metres_per_unit": survey.metres_per_unit, "up": survey.up},
+        "verdict": job.verdict,
+        "warnings": job.warnings,
+        "sections": [_section(job, section) for section in job.sections],
+    }
+    if job.damage is not None:
+        document["damage"] = [_wall(job, wall) for wall in job.damage]
+    return dict(plain(document))
+
+
+def results_text(document: Document) -> str:
+    return json.dumps(document, indent=1, ensure_ascii=False, allow_nan=False) + "\n"
+
+
+def plain(value: Any) -> Any:
+    """The value in JSON's own types. A number that has no bound becomes null, and the rest lose their noise."""
+    if isinstance(value, np.ndarray | np.generic):
+        return plain(value.tolist())
+    if isinstance(value, float):
+        return round(value, 6 if abs(value) >= 0.1 else 10) + 0.0 if math.isfinite(value) else None
+    if isinstance(value, str):
+        return str(value)
+    if isinstance(value, Mapping):
+        return {str(key): plain(each) for key, each in value.items()}
+    return [plain(each) for each in value] if isinstance(value, Sequence) else value
+
+
+def _section(job: Job, result: SectionResult) -> Document:
+    plane, assessment = result.bay.section.plane, result.assessment
+    entry = {
+        "id": result.id,
+        "plane": _plane(plane),
+        "verdict": result.verdict,
+        "reason": result.reason,
+        "assumptions": job.assumptions(result),
+        "geometric_factor": assessment.factor if assessment else None,
+        "required_factor": result.case.required_factor if result.case else None,
+        "seismic_coefficient": assessment.seismic_coefficient if assessment else None,
+        "live_load_factor": None,
+        "width_m": result.bay.width,
+        "weight_kN": result.case.takeoff.weight if result.case else None,
+        "governing_members": [f"{result.id}-{member}" for member in result.governing],
+        "members": [_member(result, member) for member in result.members],
+        "ties": [],
+        "seismic": {"left": None, "right": None},
+        "mechanism": None,
+        "states": {},
+    }
+    if assessment:
+        entry["seismic"] = dict(zip(("left", "right"), map(_seismic, assessment.seismic), strict=True))
+        entry["mechanism"] = _mechanism(result, assessment.mechanism)
+        entry["states"] = {name: _state(result, state) for name, state in assessment.states.items()}
+    for finding in result.findings:
+        entry |= finding.data
+    return entry
+
+
+def _wall(job: Job, wall: WallDamage) -> Document:
+    entry = {
+        "id": wall.id,
+        "plane": _plane(wall.plane),
+        "damage_class": wall.damage_class,
+        "assumptions": job.survey.assumptions + wall.assumptions,
+        "ifc_elements": [part.element_id for part in wall.parts if part.element_id],
+    }
+    return entry | {key: value for finding in wall.findings for key, value in finding.data.items()}
+
+
+def _plane(plane: Plane) -> Document:
+    return {"origin": [*plane.origin, 0.0], "direction": [*plane.direction, 0.0]}
+
+
+def _member(result: SectionResult, member: Member) -> Document:
+    thrust = result.assessment.thrusts.get(member.id) if result.assessment else None
+    entry = {
+        "id": result.member_id(member),
+        "kind": member.kind,
+        "form": member.form,
+        "span_m": member.span,
+        "rise_m": member.rise,
+        "thickness_m": member.thickness,
+        "height_m": member.height,
+        "weight_kN": member.weight,
+        "thrust_min_kN": thrust.least if thrust else None,
+        "thrust_max_kN": thrust.greatest if thrust else None,
+        "centre": _placed(result, np.array(member.shape.centroid.coords[0])),
+        "ifc_elements": [part.element_id for part in member.parts if part.element_id],
+    }
+    for finding in result.findings:
+        entry |= finding.member_data.get(member.id, {})
+    return entry
+
+
+def _seismic(capacity: Capacity | None) -> Document | None:
+    return {"coefficient": capacity.value, "associative_coefficient": capacity.associative} if capacity else None
+
+
+def _placed(result: SectionResult, points: Floats) -> Floats:
+    return np.round(result.bay.section.plane.to_survey(points), 4)
+
+
+def _hinges(result: SectionResult, hinges: Sequence[Hinge]) -> list[Document]:
+    return [{"at": _placed(result, hinge.point), "opens_at": _placed(result, hinge.crack)} for hinge in hinges]
+
+
+def _mechanism(result: SectionResult, mechanism: Mechanism | None) -> Document | None:
+    if mechanism is None or result.case is None:
+        return None
+    sliding = result.case.assembly.joint_ends[list(mechanism.sliding)].mean(axis=1)
+    return {"hinges": _hinges(result, mechanism.hinges), "sliding_at": _placed(result, sliding)}
+
+
+def _state(result: SectionResult, state: State) -> Document:
+    along = np.array(result.bay.section.plane.direction)
+    supports = [index for index, joint in enumerate(state.assembly.joints) if joint.is_support]
+    return {
+        "residual": float(f"{max(state.residual, 1e-9):.0e}"),
+        "hinges": _hinges(result, state.hinges),
+        "reactions": [
+            {"at": _placed(result, point), "force_kN": [*(force[0] * along), force[1]]}
+            for point, force in zip(state.points[supports], state.vectors[supports], strict=True)
+        ],
+        "thrust_lines": [_placed(result, line) for line in state.thrust_lines()],
+    }

@@ -1,0 +1,12 @@
+"""Limit analysis of historic masonry. The names here are the whole public interface.
+
+analysis = intrados.analyse("nave.ifc")
+for section in analysis.sections:
+    print(section.id, section.verdict, section.geometric_factor)
+analysis.write("results")
+"""
+
+from bridge.api import Analysis, MemberSummary, SectionSummary, analyse
+from sections.errors import InputError
+
+__all__ = ["Analysis", "InputError", "MemberSummary", "SectionSummary", "analyse"]
