@@ -1,5 +1,6 @@
 """A section made ready to solve: its blocks, weights, members, material and loads."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -31,6 +32,7 @@ class Case:
     actions: tuple[Action, ...] = ()
     required_factor: float = REQUIRED_FACTOR
     assumptions: tuple[str, ...] = ()
+    restraints: tuple[Callable[[Equilibrium], Equilibrium], ...] = ()  # what is known of the state, applied in order
 
     @property
     def section(self) -> Section:
@@ -38,7 +40,10 @@ class Case:
 
     @cached_property
     def problem(self) -> Equilibrium:
-        return Equilibrium(self.assembly, self.takeoff.masses, self.material, self.actions)
+        problem = Equilibrium(self.assembly, self.takeoff.masses, self.material, self.actions)
+        for restrain in self.restraints:
+            problem = restrain(problem)
+        return problem
 
     def loaded(self, actions: tuple[Action, ...], assumptions: tuple[str, ...] = ()) -> "Case":
         return replace(self, actions=self.actions + actions, assumptions=self.assumptions + assumptions)

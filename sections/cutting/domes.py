@@ -1,5 +1,6 @@
 """Recognise a dome: a vault whose cuts through one vertical axis are all alike."""
 
+import itertools
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -134,7 +135,7 @@ def _lowest_round_level(outlines: list[BaseGeometry], radius: float) -> float | 
     bottom, top = min(outline.bounds[1] for outline in near), max(outline.bounds[3] for outline in near)
     levels = np.linspace(top, bottom, int(np.clip(12 * (top - bottom) / radius, 12, 80)) + 1)
     lowest = top
-    for upper, lower in zip(levels[:-1], levels[1:], strict=True):
+    for upper, lower in itertools.pairwise(levels):
         bands = [
             outline & shapely.box(min(0, side), lower, max(0, side), upper)
             for outline in near

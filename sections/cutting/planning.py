@@ -1,5 +1,6 @@
 """Choose where to cut: through arches and their supports, once in each bay."""
 
+import itertools
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
@@ -116,7 +117,7 @@ def _scan(slicer: Slicer) -> list[_Trial]:
     limits = slicer.slabs(near, far, max(32, int(40 * (far - near) / slicer.height)))
     return [
         _Trial(float(low), float(high), cut_section(slicer, float(low + high) / 2))
-        for low, high in zip(limits[:-1], limits[1:], strict=True)
+        for low, high in itertools.pairwise(limits)
     ]
 
 

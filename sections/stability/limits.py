@@ -1,5 +1,6 @@
 """What a joint can carry, as linear inequalities on the unknowns of `statics`."""
 
+import itertools
 from dataclasses import dataclass
 from enum import IntEnum
 
@@ -81,7 +82,7 @@ def joint_limits(statics: Statics, masses: Masses, material: Material) -> Limits
         )
         weak = np.flatnonzero(np.isfinite(squash))
         # A force N keeps N / 2bf from the edge: the chords of that parabola lie on its safe side.
-        for low, high in zip(CRUSHING_STEPS[:-1], CRUSHING_STEPS[1:], strict=True) if len(weak) else ():
+        for low, high in itertools.pairwise(CRUSHING_STEPS) if len(weak) else ():
             depth = working[joints][weak]
             parts.append(
                 (weak, depth - 1 + low + high, zeros[weak], turning[weak], depth, low * high * squash[weak], kind)

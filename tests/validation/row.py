@@ -1,0 +1,29 @@
+"""One line of the validation page."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Row:
+    """`below` and `above` are how far `obtained` may fall short of or exceed `expected`, in the value's own unit.
+
+    A row with neither is shown for comparison and not asserted: a measurement, or a case known not to match.
+    """
+
+    case: str
+    quantity: str
+    source: str
+    expected: float
+    obtained: float
+    below: float | None = None
+    above: float | None = None
+
+    @property
+    def holds(self):
+        return self.below is None or -self.below <= self.obtained - self.expected <= self.above
+
+
+def within(case, quantity, source, expected, obtained, *, share=0.0, amount=0.0):
+    """A row that must match to a share of the expected value or to an amount, whichever is greater."""
+    allowed = max(share * abs(expected), amount)
+    return Row(case, quantity, source, expected, obtained, allowed, allowed)
