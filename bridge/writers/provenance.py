@@ -1,0 +1,68 @@
+"""What made a result: the tool's version, the input's hash and the settings. It holds no time and no folder."""
+
+import hashlib
+from dataclasses import dataclass, fields
+from functools import lru_cache
+from pathlib import Path
+
+from bridge.job import Job
+from bridge.version import version
+
+Setting = str | float | tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Provenance:
+    version: str
+    input_file: str
+    input_sha256: str | None  # None if the file has gone since it was read
+    study_sha256: str | None
+    settings: dict[str, Setting]  # only those that the user gave, by their names in `Settings`
+
+    @property
+    def options(self) -> str:
+        """The settings as they are typed on the command line."""
+        words = [f"--plane {plane}" for plane in _listed(self.settings.get("planes", ()))]
+        words += [
+            f"--{name.replace('_', '-')} {value:.12g}" if isinstance(value, float) else f"--{name} {value}"
+            for name, value in self.settings.items()
+            if name != "planes"
+        ]
+        return " ".join(words) or "the defaults"
+
+    @property
+    def sentence(self) -> str:
+        hashed = f" (SHA-256 {self.input_sha256})" if self.input_sha256 else ""
+        study = f" Study SHA-256 {self.study_sha256}." if self.study_sha256 else ""
+        return f"Made by Intrados {self.version} from {self.input_file}{hashed}. Settings: {self.options}.{study}"
+
+
+def provenance(job: Job) -> Provenance:
+    """`dataclasses.asdict` of it suits a JSON file."""
+    given = {field.name: getattr(job.settings, field.name) for field in fields(job.settings)}
+    settings = {
+        name: value.name if isinstance(value, Path) else value
+        for name, value in given.items()
+        if value not in (None, ())
+    }
+    study = job.settings.study
+    return Provenance(version(), job.survey.path.name, sha256(job.survey.path), study and sha256(study), settings)
+
+
+def sha256(path: Path) -> str | None:
+    try:
+        status = path.stat()
+        return _digest(path.resolve(), status.st_size, status.st_mtime_ns, status.st_ctime_ns)
+    except OSError:
+        return None
+
+
+@lru_cache(maxsize=8)
+def _digest(path: Path, *state: int) -> str:
+    """Several writers ask, and a scan is slow to hash. `state` tells a changed file from the one remembered."""
+    with path.open("rb") as stream:
+        return hashlib.file_digest(stream, "sha256").hexdigest()
+
+
+def _listed(value: Setting) -> tuple[str, ...]:
+    return value if isinstance(value, tuple) else (str(value),)
