@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, fields
 from os import PathLike
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from bridge.settings import Settings
 
@@ -66,9 +66,8 @@ class Analysis:
     @property
     def sections(self) -> tuple[SectionSummary, ...]:
         return tuple(
-            SectionSummary(
-                **_fields(SectionSummary, section)
-                | {"members": tuple(MemberSummary(**_fields(MemberSummary, each)) for each in section["members"])}
+            _summary(
+                SectionSummary, section | {"members": [_summary(MemberSummary, each) for each in section["members"]]}
             )
             for section in self._document["sections"]
         )
@@ -114,6 +113,10 @@ def analyse(
     return Analysis(run(Path(model), Settings(specs, width, units, up, Path(study) if study else None, thickness)))
 
 
-def _fields(summary: type, entry: dict[str, Any]) -> dict[str, Any]:
-    values = {field.name: entry[field.name] for field in fields(summary)}
-    return {name: tuple(value) if isinstance(value, list) else value for name, value in values.items()}
+_Summary = TypeVar("_Summary", SectionSummary, MemberSummary)
+
+
+def _summary(kind: type[_Summary], entry: dict[str, Any]) -> _Summary:
+    values: dict[str, Any] = {field.name: entry[field.name] for field in fields(kind)}
+    values |= {name: tuple(value) for name, value in values.items() if isinstance(value, list)}
+    return kind(**values)

@@ -16,6 +16,7 @@ from sections.case import Case, build_case
 from sections.cutting.plane import Plane
 from sections.cutting.planning import Bay, Plan, plan_sections
 from sections.errors import InputError
+from sections.heels import with_heels
 from sections.model import Role
 from sections.results import SectionResult, Verdict, solve
 from sections.scope import unfit_cut
@@ -97,7 +98,7 @@ def _assess(bays: Sequence[Bay], study: Study, progress: Progress) -> list[Secti
         if bay in declined:
             results.append(SectionResult(bay, Verdict.NOT_ASSESSED, declined[bay]))
         else:
-            results.append(solve(next(remaining)))
+            results.append(with_heels(solve(next(remaining))))
     progress("Answering the study's questions")
     return movement.answered(conservation.answered(earth.answered(results, study), study), study)
 

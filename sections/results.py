@@ -58,6 +58,12 @@ class SectionResult:
             notes += self.case.assumptions
             if np.all(np.isinf(self.case.material.strength)):
                 notes.append("The masonry is taken not to crush.")
+        if self.assessment and any(each and each.value < each.associative for each in self.assessment.seismic):
+            plain = min(each.associative for each in self.assessment.seismic if each)
+            notes.append(
+                "Joints slide in the seismic mechanism, so the coefficient is iterated for joints that slide without "
+                f"lifting. Plain limit analysis, which overrates such mechanisms, gives {plain:.3f} g."
+            )
         return tuple(notes)
 
     def member_id(self, member: Member) -> str:
@@ -112,4 +118,5 @@ def _reason(case: Case, assessment: Assessment, verdict: Verdict, governing: lis
         fault = f"no line of thrust fits within {where} (geometric factor {factor:.2f})"
     else:
         fault = f"joints slide or pull apart in {where}, whatever the thickness"
-    return f"It cannot stand as modelled: {fault}; if the building does stand, the model may lack ties, buttresses, backing or earth."
+    lacks = "if the building does stand, the model may lack ties, buttresses, backing or earth"
+    return f"It cannot stand as modelled: {fault}; {lacks}."

@@ -5,7 +5,7 @@ import numpy as np
 from sections.case import Case
 from sections.cutting.axes import building_directions, facets_of
 from sections.cutting.planning import Bay
-from sections.geometry import cross, length
+from sections.geometry import cross, dot, length
 from sections.members.identify import MemberKind
 from sections.model import Role
 
@@ -21,7 +21,8 @@ def unfit_cut(bay: Bay) -> str | None:
     if section.detached:
         return _in_the_air(bay)
     frames = bay.slicer.model.having(Role.FRAME)
-    tall = [part for part in frames if np.ptp(part.vertices[:, 2]) > 0.25 * bay.slicer.height]
+    low, high = bay.slicer.low[2], bay.slicer.high[2]
+    tall = [part for part in frames if np.ptp(np.maximum(part.vertices[:, 2], low)) > 0.25 * (high - low)]
     if len(tall) >= 4 and not section.arches:
         return (
             f"The building has a frame ({len(tall)} posts or walls that are not masonry) and this section has no "
@@ -44,13 +45,14 @@ def unfit_case(case: Case, factor: float) -> str | None:
             )
     if prismatic or case.bay.dome:
         return None
-    if factor < 1 and not section.arches and not case.actions:
+    if factor < case.required_factor and not section.arches and not case.actions and section.joint_gap is None:
         return (
-            "This plane cuts no arch, and what it cuts does not stand alone. Return walls and floors, which a plane "
+            "This plane cuts no arch, and what it cuts has too little margin alone. Return walls and floors, which a plane "
             "section cannot see, may hold it."
         )
-    on_piers = any(member.kind in (MemberKind.PIER, MemberKind.BUTTRESS) for member in case.members)
-    if section.arches and (factor < 1 or not on_piers) and _doubly_curved_share(case.bay) > (0.5 if on_piers else 0.3):
+    piers = [member for member in case.members if member.kind in (MemberKind.PIER, MemberKind.BUTTRESS)]
+    on_piers = any(pier.height > 0.35 * section.height for pier in piers)
+    if section.arches and (factor < 1 or not on_piers) and _doubly_curved_share(case.bay) > (0.4 if on_piers else 0.25):
         return (
             "The masonry is a shell that curves both ways and is not a dome. Its forces do not follow a plane: "
             "it needs an analysis in three dimensions."
@@ -76,6 +78,8 @@ def _doubly_curved_share(bay: Bay) -> float:
     tilt = length(facets.normals[:, :2])
     offsets = bay.section.plane.to_frame(facets.centres)[:, 1]
     sloping = facets.areas * ((tilt > 0.35) & (tilt < 0.95) & (offsets >= bay.strip[0]) & (offsets <= bay.strip[1]))
-    axes = np.array([*building_directions(facets)[:2], bay.section.plane.direction])
-    askew = np.abs(cross(facets.normals[:, None, :2], axes)).min(axis=1) > 0.2
-    return float(sloping[askew].sum() / max(sloping.sum(), 1e-300))
+    shares = []
+    for axis in np.array([building_directions(facets)[0], bay.section.plane.direction]):
+        askew = np.minimum(np.abs(cross(facets.normals, axis)), np.abs(dot(facets.normals, axis))) > 0.2
+        shares.append(float(sloping[askew].sum() / max(sloping.sum(), 1e-300)))
+    return min(shares)

@@ -107,3 +107,16 @@ def save_obj(path, *meshes, names=()):
         count += len(mesh.vertices)
     path.write_text("\n".join(lines) + "\n", encoding="utf-8")
     return path
+
+
+def coursed_wall(courses, length=4.0, height=1.75):
+    """Stones from the ground up. Lengths are in stones, and a negative one is a gap."""
+    stones = []
+    for level, course in enumerate(courses):
+        edges = np.concatenate([[0], np.cumsum(np.abs(course))]) * length
+        stones += [
+            box(edges[k], level * height, edges[k + 1], (level + 1) * height)
+            for k, size in enumerate(course)
+            if size > 0
+        ]
+    return stones

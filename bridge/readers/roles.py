@@ -13,7 +13,10 @@ FILL = "fill,filler,backfill*,remblai*,riempimento,rinfianco,relleno,*fullung"
 MARKER = "marker,origin,georeference,geo_reference,benchmark,north_arrow,sign,signage"
 FITTING = "glass,glas,glazing,vitrail,vetro,vidrio,furniture,pew,bench,chair,table,lamp,chandelier,scaffold*,tree"
 TIE = "tie,tie_rod,tirant,tirante,catena,catene,zuganker,zugstange,zugband"
-VAULT = "vault*,arch,dome,rib,lintel,voute,arc,coupole,linteau,volta,volte,arco,cupola,architrave,boveda,dintel,*gewolbe,*bogen,kuppel,sturz"
+VAULT = (
+    "vault*,arch,dome,rib,lintel,voute,arc,coupole,linteau,volta,volte,arco,cupola,architrave,"
+    "boveda,dintel,*gewolbe,*bogen,kuppel,sturz"
+)
 
 UPRIGHT_CLASSES = ("IfcWall", "IfcColumn", "IfcPile", "IfcChimney")
 SPANNING_CLASSES = ("IfcSlab", "IfcRoof", "IfcCovering", "IfcPlate", "IfcPavement", "IfcCourse")
@@ -83,6 +86,8 @@ def _element_role(part: Part, is_a: Callable[[str], bool], words: str, stuff: St
         return (Role.FRAME if upright else Role.LOAD), "its material is not masonry"
     if stuff is Stuff.CONCRETE and is_a("IfcColumn"):
         return Role.FRAME, "a concrete column"
+    if is_a("IfcColumn") and _slenderness(part) > 30:
+        return Role.FRAME, "too slender to be masonry"
     if (spanning or bar) and (has_word(words, VAULT) or _has_curved_underside(part)):
         return Role.MASONRY, "an arch or vault by its name or shape"
     if spanning or (bar and (stuff is Stuff.CONCRETE or _slenderness(part) > 12)):

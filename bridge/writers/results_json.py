@@ -3,11 +3,13 @@
 import json
 import math
 from collections.abc import Mapping, Sequence
+from dataclasses import asdict
 from typing import Any
 
 import numpy as np
 
 from bridge.job import Job, WallDamage
+from bridge.writers.provenance import provenance
 from sections.cutting.plane import Plane
 from sections.geometry import Floats
 from sections.members.identify import Member
@@ -24,6 +26,7 @@ def results_document(job: Job) -> Document:
     document = {
         "format": FORMAT,
         "model": {"file": survey.path.name, "metres_per_unit": survey.metres_per_unit, "up": survey.up},
+        "provenance": asdict(provenance(job)),
         "verdict": job.verdict,
         "warnings": job.warnings,
         "sections": [_section(job, section) for section in job.sections],
@@ -52,7 +55,7 @@ def plain(value: Any) -> Any:
 
 def _section(job: Job, result: SectionResult) -> Document:
     plane, assessment = result.bay.section.plane, result.assessment
-    entry = {
+    entry: Document = {
         "id": result.id,
         "plane": _plane(plane),
         "verdict": result.verdict,
@@ -97,7 +100,7 @@ def _plane(plane: Plane) -> Document:
 
 def _member(result: SectionResult, member: Member) -> Document:
     thrust = result.assessment.thrusts.get(member.id) if result.assessment else None
-    entry = {
+    entry: Document = {
         "id": result.member_id(member),
         "kind": member.kind,
         "form": member.form,

@@ -61,7 +61,7 @@ def building_directions(facets: Facets) -> list[Point]:
     for _ in range(4):
         apart = np.min([np.abs(_wrapped(bearing - angle, np.pi)) for angle in angles], axis=0) > np.radians(12)
         angle = _commonest(bearing, sloping * apart, np.pi)
-        if (sloping * apart)[np.abs(_wrapped(bearing - angle, np.pi)) < np.radians(2)].sum() <= 0.08 * sloping.sum():
+        if (sloping * apart)[np.abs(_wrapped(bearing - angle, np.pi)) < np.radians(2)].sum() <= 0.12 * sloping.sum():
             break
         angles.append(angle)
     return [_direction(angle) for angle in angles]

@@ -90,7 +90,7 @@ def dome_section(structure: Model, dome: Dome, direction: Point | None = None) -
     level = _lowest_round_level(outlines, dome.radius)
     if level is None:
         return None
-    whole = level <= slicers[0].low[2] + 0.02 * slicers[0].height
+    whole = level <= slicers[0].low[2] + 0.1 * dome.radius
     reach = 1e3 * dome.radius if whole else 1.6 * dome.radius
     window = shapely.box(-reach, level - (dome.radius if whole else 0), reach, slicers[0].high[2] + 1)
     outlines = [shapely.MultiPolygon(polygons_of(outline & window)) for outline in outlines]
@@ -134,7 +134,7 @@ def _lowest_round_level(outlines: list[BaseGeometry], radius: float) -> float | 
         return None
     bottom, top = min(outline.bounds[1] for outline in near), max(outline.bounds[3] for outline in near)
     levels = np.linspace(top, bottom, int(np.clip(12 * (top - bottom) / radius, 12, 80)) + 1)
-    lowest = top
+    lowest, misses = top, 0
     for upper, lower in itertools.pairwise(levels):
         bands = [
             outline & shapely.box(min(0, side), lower, max(0, side), upper)
@@ -145,8 +145,9 @@ def _lowest_round_level(outlines: list[BaseGeometry], radius: float) -> float | 
             continue
         outer = [max(-band.bounds[0], band.bounds[2]) if band.area else 0.0 for band in bands]
         areas = shapely.area(bands)
-        alike = np.ptp(outer) < 0.13 * radius and areas.min() > 0.5 * areas.max()
-        if not alike and max(outer) > 0.5 * radius:  # a lantern or finial need not be round
+        alike = np.ptp(outer) < 0.13 * radius and areas.min() > 0.35 * np.median(areas)
+        if alike or max(outer) < 0.5 * radius:  # a lantern or finial need not be round
+            lowest, misses = lower, 0
+        elif (misses := misses + 1) > 1:  # one odd course is a notch or a cornice
             break
-        lowest = lower
     return float(lowest) if top - lowest > 0.15 * radius else None

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
+import shapely
 
 from sections.cutting.axes import building_directions, facets_of, structures_of
 from sections.cutting.domes import Dome, dome_section, find_domes
@@ -16,8 +17,9 @@ from sections.errors import InputError
 from sections.geometry import Floats, Point
 from sections.model import Model, Role
 
-PROMINENCE = 0.04  # how much more masonry a plane must cut than its neighbours to count as a new bay
-MINOR_SPAN = 0.2  # of the widest span: planes that cut only narrower arches, such as windows, are left out
+PROMINENCE = 0.06  # how much stouter a plane's supports must be than its neighbours' to count as a new bay
+MINOR_SPAN = 0.4  # of the widest arch: a plane whose arches span less in all, such as one window, is left out
+GRAZE = 0.004  # of the height: a plane must cut the same arches this far to either side, or it only grazes them
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,8 +61,28 @@ class _Trial:
         return self.section is not None and not self.section.hanging and not self.section.detached
 
     @property
+    def area(self) -> float:
+        return float(self.section.outline.area) if self.section else 0.0
+
+    @property
+    def has_lintel(self) -> bool:
+        return self.section is not None and any(soffit.kind is SoffitKind.LINTEL for soffit in self.section.soffits)
+
+    @property
     def arched_span(self) -> float:
         return sum(arch.span for arch in self.section.arches) if self.section else 0.0
+
+    @property
+    def stoutness(self) -> float:
+        """The masonry below the main springing. Spandrels do not count: the ring between them is the weaker cut."""
+        section = self.section
+        if section is None or not self.is_sound or not section.arches:
+            return 0.0
+        left, bottom, right, _ = section.outline.bounds
+        springing = max(section.arches, key=lambda arch: arch.span).path[[0, -1], 1].min()
+        feet = sum(float(np.ptp(support.path[:, 0])) for support in section.supports)
+        below = section.outline & shapely.box(left, bottom - 1, right, springing)
+        return float(below.area + 0.05 * section.height * feet + 1e-3 * section.outline.area)
 
 
 def plan_sections(model: Model, planes: Sequence[Plane] = (), width: float | None = None) -> Plan:
@@ -82,25 +104,45 @@ def plan_sections(model: Model, planes: Sequence[Plane] = (), width: float | Non
 
 def _automatic(structures: list[Model]) -> Plan:
     bays: list[Bay] = []
+    warnings: list[str] = []
     plain: list[list[tuple[Slicer, list[_Trial]]]] = []
     for structure in structures:
         facets = facets_of(structure)
-        slicers = [_slicer(structure, direction) for direction in building_directions(facets)]
         domes = [bay for dome in find_domes(facets) if (bay := _dome_bay(structure, dome))]
         if any(bay.dome and bay.dome.is_whole_structure for bay in domes):
             bays += domes
             continue
-        scans = [(slicer, _scan(slicer)) for slicer in slicers]
-        arched = [bay for slicer, trials in scans for bay in _arched_bays(slicer, trials)]
-        widest = max((arch.span for bay in arched for arch in bay.section.arches), default=0.0)
-        found = [bay for slicer, trials in scans for bay in _arched_bays(slicer, trials, MINOR_SPAN * widest)] + domes
-        bays += found
-        if not found:
+        slicers = [_slicer(structure, direction) for direction in building_directions(facets)]
+        scans = [(slicer, [_off_domes(trial, domes) for trial in _scan(slicer)]) for slicer in slicers]
+        peaks = [(slicer, _stoutest(slicer, trials)) for slicer, trials in scans]
+        chosen = [trial for _, trials in peaks for trial in trials]
+        widest = max((arch.span for trial in chosen if trial.section for arch in trial.section.arches), default=0.0)
+        for slicer, trials in peaks:
+            bays += _bays_between(slicer, [trial for trial in trials if trial.arched_span >= MINOR_SPAN * widest])
+        if minor := [trial.arched_span for trial in chosen if trial.arched_span < MINOR_SPAN * widest]:
+            warnings.append(f"Minor arches, of up to {max(minor):.2f} m, were not cut. Give --plane to assess them.")
+        bays += domes
+        if not chosen and not domes:
             plain.append(scans[:2])
     if not bays:
         return Plan(tuple(bay for scans in plain for bay in _plain_bays(scans)))
-    warning = f"{len(plain)} separate pieces of masonry have no arch and were not cut. Give --plane to assess them."
-    return Plan(tuple(bays), (warning,) if plain else ())
+    if plain:
+        warnings.append(
+            f"Masonry that stands apart and has no arch ({len(plain)} in all) was not cut. Give --plane to assess it."
+        )
+    return Plan(tuple(bays), tuple(warnings))
+
+
+def _off_domes(trial: _Trial, domes: list[Bay]) -> _Trial:
+    """A cut across a dome looks like an arch and is not one: blank it."""
+    section = trial.section
+    for bay in domes:
+        for arch in section.arches if section else ():
+            assert section is not None
+            u, w, z = bay.section.plane.to_frame(section.plane.to_survey(arch.apex))
+            if np.hypot(u, w) < bay.strip[1] and z > bay.section.outline.bounds[1] + 0.1 * bay.section.height:
+                return replace(trial, section=None)
+    return trial
 
 
 def _slicer(structure: Model, direction: Point) -> Slicer:
@@ -121,19 +163,20 @@ def _scan(slicer: Slicer) -> list[_Trial]:
     ]
 
 
-def _arched_bays(slicer: Slicer, trials: list[_Trial], least_span: float = 0.0) -> list[Bay]:
-    """One bay for each place where sound arched cuts meet more masonry than their neighbours do."""
-    scores = np.zeros(len(trials))
-    for index, trial in enumerate(trials):
-        if trial.section and trial.is_sound and any(arch.span > least_span for arch in trial.section.arches):
-            scores[index] = trial.section.outline.area
+def _stoutest(slicer: Slicer, trials: list[_Trial]) -> list[_Trial]:
+    """One cut for each place where sound arched cuts have stouter supports than their neighbours."""
+    scores = np.array([trial.stoutness for trial in trials])
     spans = np.array([trial.arched_span for trial in trials])
     # A cross wall with a door has more masonry than the vault beside it, and must not hide it.
-    breaks = np.flatnonzero(np.minimum(spans[:-1], spans[1:]) < 0.6 * np.maximum(spans[:-1], spans[1:])) + 1
+    breaks = np.flatnonzero(np.minimum(spans[:-1], spans[1:]) < 0.4 * np.maximum(spans[:-1], spans[1:])) + 1
     chosen = []
     for run in np.split(np.arange(len(trials)), breaks):
         chosen += [_middle_of([trials[index] for index in run[peak]], slicer) for peak in _peaks(scores[run])]
-    chosen = _apart(chosen, 0.06 * slicer.height)
+    return _apart([trial for trial in chosen if trial], 0.06 * slicer.height)
+
+
+def _bays_between(slicer: Slicer, chosen: list[_Trial]) -> list[Bay]:
+    """Share the structure out among parallel cuts."""
     offsets = np.array([trial.offset for trial in chosen])
     limits = np.concatenate([slicer.low[1:2], (offsets[:-1] + offsets[1:]) / 2, slicer.high[1:2]])
     why = "The plane was chosen to pass through arches and their supports."
@@ -151,20 +194,26 @@ def _peaks(scores: Floats) -> list[slice]:
         elif score > scores[best]:
             best = index
         elif score * (1 + PROMINENCE) < scores[best]:
-            lower = np.flatnonzero(np.append(scores, 0.0) < 0.995 * scores[best])
+            lower = np.flatnonzero(np.append(scores, 0.0) < 0.985 * scores[best])
             peaks.append(slice(lower[lower < best].max(initial=-1) + 1, lower[lower > best].min()))
             best, valley = None, score
     return peaks
 
 
-def _middle_of(plateau: list[_Trial], slicer: Slicer) -> _Trial:
-    if len(plateau) == 1:
-        return plateau[0]
+def _middle_of(plateau: list[_Trial], slicer: Slicer) -> _Trial | None:
+    """The cut nearest the middle of a plateau that does more than graze its arches."""
     near, far = plateau[0].near, plateau[-1].far
-    middle = _Trial(near, far, cut_section(slicer, (near + far) / 2))
-    fallback = plateau[len(plateau) // 2]
-    alike = middle.section and fallback.section and middle.section.outline.area > 0.98 * fallback.section.outline.area
-    return middle if alike and middle.is_sound and middle.arched_span > 0.9 * fallback.arched_span else fallback
+    nearest = sorted(plateau, key=lambda trial: abs(trial.offset - (near + far) / 2))[:3]
+    if abs(nearest[0].offset - (near + far) / 2) > GRAZE * slicer.height:
+        middle = _Trial(near, far, cut_section(slicer, (near + far) / 2))
+        if middle.stoutness > 0.98 * nearest[0].stoutness:
+            nearest.insert(0, middle)
+    step = min(GRAZE * slicer.height, 0.2 * float(slicer.high[1] - slicer.low[1]))
+    for trial in nearest:
+        beside = (_Trial(0, 0, cut_section(slicer, trial.offset + side)) for side in (-step, step))
+        if all(other.is_sound and other.arched_span > 0.8 * trial.arched_span for other in beside):
+            return trial
+    return None
 
 
 def _apart(trials: list[_Trial], spacing: float) -> list[_Trial]:
@@ -176,27 +225,45 @@ def _apart(trials: list[_Trial], spacing: float) -> list[_Trial]:
     return sorted(kept, key=lambda trial: trial.offset)
 
 
-def _bay(slicer: Slicer, trial: _Trial, near: float, far: float, why: str) -> Bay:
+def _bay(
+    slicer: Slicer, trial: _Trial, near: float, far: float, why: str, part: str = "the building halfway to the next one"
+) -> Bay:
     assert trial.section is not None
     whole = far - near > 0.999 * (slicer.high[1] - slicer.low[1])
-    why += " It carries " + ("the whole width of the structure." if whole else "the building halfway to the next one.")
+    why += f" It carries {'the whole width of the structure' if whole else part}."
     return Bay(trial.section, slicer, trial.offset, (float(near - trial.offset), float(far - trial.offset)), why)
 
 
 def _plain_bays(scans: list[tuple[Slicer, list[_Trial]]]) -> list[Bay]:
-    """With no arch to go by: a typical cut across the structure, and one through its lintels if it has any."""
+    """With no arch to go by: a typical cut across the structure, and one along its largest wall with lintels."""
     bays = []
     across = min(scans, key=lambda scan: scan[0].high[0] - scan[0].low[0])[0]
+    is_one_wall = across.high[0] - across.low[0] < 0.3 * max(across.high[1] - across.low[1], across.height)
     for slicer, trials in scans:
-        cuts = [(trial, trial.section) for trial in trials if trial.section]
-        sound = [(trial, section) for trial, section in cuts if trial.is_sound]
-        spanned = [cut for cut in sound if any(soffit.kind is SoffitKind.LINTEL for soffit in cut[1].soffits)]
-        choice = (sound or cuts) if slicer is across else spanned
-        if choice:
-            trial, _ = max(choice, key=lambda cut: (round(cut[1].height / slicer.height, 1), cut[0].far - cut[0].near))
+        runs = _like_runs([trial for trial in trials if trial.is_sound] or [trial for trial in trials if trial.section])
+        if slicer is not across:
+            runs = [run for run in runs if run[0].is_sound and run[len(run) // 2].has_lintel]
+        if runs:
+            # Across, the commonest cut is the typical one; along, the largest is a wall and not its ends.
+            run = max(
+                runs, key=lambda run: (run[-1].far - run[0].near) * run[0].area ** (0.25 if slicer is across else 2)
+            )
+            whole = is_one_wall or len(trials) == len(run)
+            near, far = (float(slicer.low[1]), float(slicer.high[1])) if whole else (run[0].near, run[-1].far)
             why = "No plane cuts an arch down to its supports, so a typical plane was taken."
-            bays.append(_bay(slicer, trial, float(slicer.low[1]), float(slicer.high[1]), why))
+            bays.append(_bay(slicer, run[len(run) // 2], near, far, why, "the stretch over which the cut stays alike"))
     return bays
+
+
+def _like_runs(trials: list[_Trial]) -> list[list[_Trial]]:
+    """Neighbouring cuts of about the same area."""
+    runs: list[list[_Trial]] = []
+    for trial in trials:
+        if runs and runs[-1][-1].far == trial.near and abs(trial.area - runs[-1][0].area) < 0.15 * trial.area:
+            runs[-1].append(trial)
+        else:
+            runs.append([trial])
+    return runs
 
 
 def _dome_bay(structure: Model, dome: Dome, direction: Point | None = None) -> Bay | None:
@@ -242,7 +309,7 @@ def _given_bay(slicer: Slicer, offset: float, section: Section, needs_bay: bool)
         if bay and bay.dome and bay.dome.is_whole_structure:
             return bay
     near, far = float(slicer.low[1]), float(slicer.high[1])
-    found = _arched_bays(slicer, _scan(slicer)) if needs_bay else []
+    found = _bays_between(slicer, _stoutest(slicer, _scan(slicer))) if needs_bay else []
     if len(found) > 1:
         nearest = min(found, key=lambda bay: abs(bay.offset))
         if abs(nearest.offset) < 0.25 * nearest.width:

@@ -54,7 +54,8 @@ def cut_section(slicer: Slicer, offset: float = 0.0) -> Section | None:
     outline = unite(shapes, max(HAIRLINE * slicer.height, joint_gap or 0)).simplify(tolerance)
     if outline.area <= 0:
         return None
-    outline, floor = without_floor(outline, tolerance)
+    near_base = outline.bounds[1] < slicer.low[2] + 0.25 * slicer.height
+    outline, floor = without_floor(outline, tolerance) if near_base else (outline, None)
     masonry = slicer.masonry[:: 1 + len(slicer.masonry) // 200_000] - [0, offset, 0]
     if floor is not None:
         notes.append(f"The slab below z = {floor:.2f} m is taken as ground.")
@@ -93,16 +94,21 @@ def _may_be_stones(shapes: list[shapely.Polygon]) -> bool:
 
 
 def _has_own_joints(section: Section, gap: float) -> bool:
-    """Whether the pieces are stones rather than building elements: every arch is made of several."""
-    shapes = [piece.shape for piece in section.pieces]
+    """Whether the pieces are stones rather than building elements: every arch is made of several, each short."""
+    shapes = np.array([piece.shape for piece in section.pieces], dtype=object)
+    for arch in section.arches:
+        line = line_of(arch)
+        near = shapes[shapely.dwithin(shapes, line, gap)]
+        shares = shapely.length(shapely.intersection(line, shapely.buffer(near, gap, quad_segs=1))) / line.length
+        if shares.max(initial=1 - len(near)) > (0.3 if arch.kind is SoffitKind.ARCH else 0.4):
+            return False
     if section.arches:
-        counts = [shapely.dwithin(shapes, line_of(arch), gap).sum() for arch in section.arches]
-        least = [5 if arch.kind is SoffitKind.ARCH else 4 for arch in section.arches]
-        return bool(np.all(np.greater_equal(counts, least)))
+        return True
     sizes = [np.ptp(piece.part.vertices[:, 2]) for piece in section.pieces]
     courses = np.sqrt(shapely.area(shapes))
     one_object = len({piece.part for piece in section.pieces}) == 1
-    return bool(np.median(courses if one_object else sizes) < 0.26 * section.height and len(shapes) >= 8)
+    even = shapely.area(shapes).max() < 8 * np.median(shapely.area(shapes))
+    return bool(even and np.median(courses if one_object else sizes) < 0.26 * section.height and len(shapes) >= 8)
 
 
 def _without_loose_pieces(section: Section) -> Section:

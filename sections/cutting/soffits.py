@@ -87,7 +87,7 @@ def _undersides(ring: Floats, rests: np.typing.NDArray[np.bool_]) -> list[tuple[
         for first, last in runs[1:]:
             start, end = merged[-1]
             step, width = ring[end : first + 1], ring[last, 0] - ring[start, 0]
-            onward = step[:, 0].min() > step[0, 0] - 0.01 * width
+            onward = step[:, 0].min() > step[0, 0] - 0.03 * width
             if onward and np.ptp(step, axis=0).max() < 0.12 * width and not rests[end:first].any():
                 merged[-1], joined = (start, last), True
             else:
@@ -152,7 +152,7 @@ def _classify(path: Floats, held_left: bool, held_right: bool, tolerance: float)
         if camber < FLAT_RISE * span and high < 0.2 * span:
             return Soffit(SoffitKind.LINTEL, path, float(distances[-1] / 2))
         if low < 0.15 * high and high > 0.15 * span:
-            return Soffit(SoffitKind.FLYER, path, crown)
+            return Soffit(SoffitKind.FLYER if high < 3 * span else SoffitKind.OVERHANG, path, crown)
         return Soffit(SoffitKind.ARCH, path, crown, _has_kink(path, crown))
     foot_is_held = held_left if path[0, 1] < path[-1, 1] else held_right
     if foot_is_held and camber > FLAT_RISE * span and low < 0.15 * high:
@@ -166,7 +166,7 @@ def _has_kink(path: Floats, crown: float) -> bool:
     reach = min(max(total / 16, float(np.median(length(np.diff(path, axis=0))))), total / 4)
     chords = np.diff(along(path, crown + reach * np.arange(-2, 3)), axis=0)
     before, at, after = -turn_deg(chords[:-1], chords[1:])
-    return bool(at - max(before, after) > 6)
+    return bool(at > 6 + 1.4 * max(before, after, 0))
 
 
 def free_end(soffit: Soffit, outline: BaseGeometry, tolerance: float) -> Floats | None:
@@ -191,7 +191,8 @@ def shape_name(soffit: Soffit) -> str:
     points = along(soffit.path, np.linspace(0, stations(soffit.path)[-1], 41)) - soffit.apex
     fit = np.linalg.lstsq(np.column_stack([2 * points, np.ones(41)]), (points**2).sum(axis=1), rcond=None)[0]
     if np.ptp(length(points - fit[:2])) > 0.015 * soffit.span:
-        return "irregular"
+        squashed = (points + np.array([0, soffit.rise])) / [soffit.span / 2, soffit.rise]
+        return "elliptical" if np.ptp(length(squashed)) < 0.04 else "irregular"
     return "round" if soffit.rise > 0.44 * soffit.span else "segmental"
 
 

@@ -58,13 +58,14 @@ class Member:
 def identify_members(bay: Bay, assembly: Assembly, takeoff: Takeoff) -> tuple[Member, ...]:
     """Every block belongs to a member. Spanning members come first, and each kind runs from left to right."""
     owner = np.full(len(assembly.blocks), -1)
-    spanning = []
+    spanning: list[Member] = []
     for soffit in bay.section.soffits:
         blocks = [block for block in _blocks_over(soffit, assembly, bay) if owner[block] < 0]
         if soffit.kind is not SoffitKind.OVERHANG and blocks:
             owner[blocks] = len(spanning)
             spanning.append(_spanning_member(soffit, blocks, assembly, takeoff))
-    members = [*spanning, *_upright_members(owner, spanning, assembly, takeoff)]
+    members = _with_backing([*spanning, *_upright_members(owner, spanning, assembly, takeoff)], assembly, takeoff)
+    members = [part for member in members for part in _with_props(member, spanning, takeoff)]
     if bay.dome:
         members = _as_dome(members, assembly, takeoff)
     members.sort(key=lambda member: (list(MemberKind).index(member.kind), round(member.shape.centroid.x, 3)))
@@ -163,15 +164,44 @@ def _upright_members(owner: Ints, spanning: Sequence[Member], assembly: Assembly
     members = []
     for index, duties in carries.items():
         kind = next((kind for kind in (MemberKind.BUTTRESS, MemberKind.PIER) if kind in duties), MemberKind.WALL)
-        member = _member(kind, np.flatnonzero(group == index), assembly, takeoff)
-        members += _with_props(member, spanning, assembly, takeoff)
+        members.append(_member(kind, np.flatnonzero(group == index), assembly, takeoff))
     return members
 
 
-def _with_props(member: Member, spanning: Sequence[Member], assembly: Assembly, takeoff: Takeoff) -> list[Member]:
+def _with_backing(members: list[Member], assembly: Assembly, takeoff: Takeoff) -> list[Member]:
+    """A spandrel or haunch is no member of its own: it belongs to the pier under it, or else to its arch."""
+    arched = {joint for member in members if member.thrust_joint is not None for joint in member.joints}
+
+    def is_backing(member: Member) -> bool:
+        lowest = min(member.joints, key=lambda joint: float(assembly.joint_ends[joint, :, 1].min()))
+        top = max(
+            (other.shape.bounds[3] for other in members if other.span and lowest in other.joints), default=-np.inf
+        )
+        return not member.span and lowest in arched and member.shape.bounds[3] <= top + 0.25 * member.height
+
+    backing = [member for member in members if is_backing(member)]
+    kept = [member for member in members if member not in backing]
+    for member in backing:
+        middle = member.shape.centroid
+        piers = [
+            other
+            for other in kept
+            if not other.span
+            and other.shape.bounds[0] < middle.x < other.shape.bounds[2]
+            and other.shape.centroid.y < middle.y
+        ]
+        host = min(piers or kept, key=lambda other: float(other.shape.distance(member.shape)))
+        grown = _member(host.kind, host.blocks + member.blocks, assembly, takeoff)
+        kept[kept.index(host)] = replace(
+            host, blocks=grown.blocks, joints=grown.joints, shape=grown.shape, weight=grown.weight
+        )
+    return kept
+
+
+def _with_props(member: Member, spanning: Sequence[Member], takeoff: Takeoff) -> list[Member]:
     """Tell a buttress from the wall behind it: it is the part that does not run through the bay."""
     core = member.shape & takeoff.continuous
-    if member.kind is MemberKind.BUTTRESS or core.area < 0.1 * member.shape.area:
+    if member.kind not in (MemberKind.PIER, MemberKind.WALL) or core.area < 0.1 * member.shape.area:
         return [member]
     breadth = float(takeoff.masses.breadths[list(member.joints)].min())
     share = breadth / float(takeoff.masses.breadths[list(member.joints)].max())
@@ -182,6 +212,7 @@ def _with_props(member: Member, spanning: Sequence[Member], assembly: Assembly, 
         )
         if prop.area > 0.1 * member.shape.area
         and prop.bounds[1] < member.shape.bounds[1] + 0.25 * member.height
+        and core.intersects(shapely.LineString([(u, prop.centroid.y) for u in member.shape.bounds[::2]]))
         and not any(other.shape.bounds[0] < prop.centroid.x < other.shape.bounds[2] for other in spanning)
     ]
     rest = member.shape - shapely.union_all(props)
@@ -198,18 +229,26 @@ def _with_props(member: Member, spanning: Sequence[Member], assembly: Assembly, 
 
 
 def _as_dome(members: Sequence[Member], assembly: Assembly, takeoff: Takeoff) -> list[Member]:
-    """One member for both halves of the shell, and walls for its drum."""
+    """One member for both halves of the shell, and walls for what stands plumb under or on it."""
     shells = [member for member in members if member.thrust_joint is not None]
     if not shells:
         return list(members)
-    dome = _member(MemberKind.DOME, (block for shell in shells for block in shell.blocks), assembly, takeoff)
-    soffit = np.concatenate([shell.soffit.path for shell in shells if shell.soffit])
-    radial = [joint for joint in shells[0].joints if assembly.joints[joint].kind is not JointKind.HEAD]
+    leaning = [member for member in members if _lean(member, assembly) > 0.4 * member.thickness]
+    walls = [member for member in members if member not in shells + leaning]
+    blocks = {block for member in members if member not in walls for block in member.blocks}
+    dome = _member(MemberKind.DOME, blocks, assembly, takeoff)
+    springing = min(dome.joints, key=lambda joint: float(assembly.joints[joint].middle[1]))
+    ends = assembly.joint_ends[springing]
+    radius, level = np.abs(ends[:, 0]).min(), ends[np.abs(ends[:, 0]).argmin(), 1]
+    rise = max(shell.soffit.apex[1] for shell in shells if shell.soffit) - level
     dome = replace(
-        dome,
-        thickness=shells[0].thickness,
-        span=float(np.ptp(soffit[:, 0])),
-        rise=float(np.ptp(soffit[:, 1])),
-        thrust_joint=min(radial, key=lambda joint: float(assembly.joints[joint].middle[1])),
+        dome, thickness=shells[0].thickness, span=float(2 * radius), rise=float(rise), thrust_joint=springing
     )
-    return [dome, *(replace(member, kind=MemberKind.WALL) for member in members if member not in shells)]
+    return [dome, *(replace(member, kind=MemberKind.WALL) for member in walls)]
+
+
+def _lean(member: Member, assembly: Assembly) -> float:
+    """How far both faces move toward the axis from a member's lowest joint to its highest."""
+    radii = np.sort(np.abs(assembly.joint_ends[list(member.joints), :, 0]), axis=1)
+    levels = assembly.joint_ends[list(member.joints), :, 1].mean(axis=1)
+    return float((radii[levels.argmin()] - radii[levels.argmax()]).min())

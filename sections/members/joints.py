@@ -12,7 +12,6 @@ import numpy as np
 from sections.cutting.section import Section
 from sections.cutting.soffits import Soffit, SoffitKind
 from sections.geometry import (
-    RIGHT,
     UP,
     Floats,
     Obstacles,
@@ -151,8 +150,8 @@ def lay_joints(section: Section, refinement: float = 1.0) -> list[Joint]:
     heads = {soffit: wall.through(soffit.apex[None], UP, stops)[0][0] for soffit in [*lintels, *buried]}
     for lintel in lintels:
         laid.reserve(lintel.apex - wall.ledge * UP, heads[lintel])
-    laid.lay(_ledge_beds(wall), 0.05 * course)
-    laid.lay(_lintel_ends(wall, lintels, heads, stops))
+    ledges = laid.lay(_ledge_beds(wall), 0.05 * course)
+    laid.lay(_lintel_ends(wall, lintels, heads, ledges, stops))
     laid.lay(_coursed_beds(wall, course), 0.45 * course)
     laid.lay(backed + more_backed)
     starts = np.array([heads[soffit] for soffit in buried if np.isfinite(heads[soffit]).all()]).reshape(-1, 2)
@@ -200,7 +199,8 @@ def _radial_joints(
     resting = np.concatenate([support.path[[0, -1]] for support in wall.section.supports])
     on_support = (length(origins[:, None] - resting) < 0.2 * total / count).any(axis=1)
     level_springing = (np.minimum(places, total - places) < 3 * wall.ledge) & (steepness_deg(normals) < 10)
-    ring, backed = [], []
+    ring: list[Joint] = []
+    backed: list[Joint] = []
     depth = min(2 * cover, 0.5 * arch.span) if cover > 0.25 * arch.span else 2 * cover
     for index in np.flatnonzero(np.isfinite(sizes) & ~on_support & ~level_springing):
         in_ring = sizes[index] < 1.5 * cover
@@ -248,7 +248,7 @@ def _coursed_beds(wall: _Wall, course: float) -> Iterator[Joint]:
 
 
 def _lintel_ends(
-    wall: _Wall, lintels: Sequence[Soffit], heads: dict[Soffit, Floats], stops: Obstacles
+    wall: _Wall, lintels: Sequence[Soffit], heads: dict[Soffit, Floats], ledges: Sequence[Joint], stops: Obstacles
 ) -> Iterator[Joint]:
     """End each lintel over its bearings, so that a row of them does not act as one long tie."""
     corners = np.array([lintel.path[end] for lintel in lintels for end in (0, -1)]).reshape(-1, 2)
@@ -256,7 +256,10 @@ def _lintel_ends(
     for lintel in lintels:
         bearing = heads[lintel][1] - lintel.apex[1]
         for corner, outward in ((lintel.path[0], -1), (lintel.path[-1], 1)):
-            bed = wall.bed_through(corner + wall.ledge * (outward * RIGHT * 5 - 2 * UP))
+            seats = (
+                bed for bed in ledges if length((bed.start if outward > 0 else bed.end) - corner) < 30 * wall.ledge
+            )
+            bed = next(seats, None)
             if bed is None or not np.isfinite(bearing):
                 continue
             shared = length(corners - (bed.end if outward > 0 else bed.start)).min() < 20 * wall.ledge

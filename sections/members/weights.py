@@ -115,9 +115,9 @@ class _Bay:
         self._onto_bearings()
         broadest = breadths.max(axis=1, keepdims=True)
         breadths = np.where(breadths > 0, breadths, np.where(broadest > 0, broadest, widths[own]))
-        continuous = self.outline
-        for index in np.flatnonzero(widths > 0.03 * bay.width):
-            continuous = continuous if solids[index].is_empty else continuous & solids[index]
+        shared = [self.outline & solids[index] for index in range(len(widths))]
+        ranked = np.argsort(shapely.area(shared))
+        continuous = shared[ranked[np.searchsorted(np.cumsum(widths[ranked]), 0.4 * widths.sum())]]
         fill = cut_faces(slicer, bay.offset, Role.FILL, Role.LOAD).pieces
         return Takeoff(
             masses=self.ledger.masses(breadths),

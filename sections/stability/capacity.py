@@ -1,17 +1,16 @@
 """Raise a load until the section collapses, allowing for joints that slide without lifting."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from sections.stability.equilibrium import Equilibrium, Quantity
 from sections.stability.solver import NoOptimum
 from sections.stability.state import State
-from sections.stability.statics import matrix
 
 RELAXATION = 0.6  # how far each round moves the normal forces toward the latest ones
 ROUNDS = 40
-SETTLED = 2e-4
+SETTLED = 5e-4
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,33 +27,33 @@ def collapse_load(problem: Equilibrium, load: Quantity) -> Capacity | NoOptimum:
     state = problem.greatest(load)
     if isinstance(state, NoOptimum):
         return state
-    associative = float(load @ state.unknowns)
+    value = associative = float(load @ state.unknowns)
     if state.mechanism and state.mechanism.sliding:
-        lower = _without_dilatancy(problem, load, state)
-        if load @ lower.unknowns < associative * (1 - 1e-6):
-            return Capacity(float(load @ lower.unknowns), associative, lower)
-    near = problem.with_restraint(load, associative - 1e-7 * abs(associative), np.inf)
-    return Capacity(associative, associative, near.centred(state))
+        flat = _without_dilatancy(problem, load, state)
+        lower = float(load @ flat.unknowns)
+        # The forces that are reported always meet Coulomb's own limit, not the iteration's stand-in for it.
+        held = problem.with_restraint(load, -np.inf, lower).greatest(load) if lower < value * (1 - SETTLED) else None
+        if isinstance(held, State):
+            value, state = lower, replace(held, mechanism=flat.mechanism)
+    near = problem.with_restraint(load, value - 1e-7 * abs(value), value + 1e-7 * abs(value))
+    return Capacity(value, associative, near.centred(state))
 
 
 def _without_dilatancy(problem: Equilibrium, load: Quantity, state: State) -> State:
     """The iteration of Gilbert, Casapulla and Ahmed (2006).
 
-    Each round caps a contact's shear at the friction of the last round's normal force. A fixed cap does no
-    work on lifting, so the mechanism slides flat. Coulomb's limit stays, and every round is a valid state.
+    Each round fixes a contact's shear capacity at the friction of its normal force so far. A fixed capacity
+    does no work on lifting, so the mechanism slides flat.
     """
-    count, friction = problem.statics.contact_count, problem.limits.friction
-    shears = matrix(np.arange(count), 3 * np.arange(count) + 1, np.ones(1), (count, problem.statics.unknowns))
-    normal = state.unknowns[: 3 * count : 3]
-    lowest = state
+    normal, settled = state.contact_forces[:, 0], 0
     for _ in range(ROUNDS):
-        caps = friction * (np.maximum(normal, 0) + 1e-5 * normal.max())
-        trial = problem.with_rows(shears, np.column_stack([-caps, caps])).greatest(load)
+        caps = problem.limits.friction * (np.maximum(normal, 0) + 1e-6 * normal.max())
+        trial = problem.with_shear_caps(caps).greatest(load)
         if isinstance(trial, NoOptimum):
             break
-        change = abs(load @ (trial.unknowns - state.unknowns))
-        state, lowest = trial, min(lowest, trial, key=lambda each: float(load @ each.unknowns))
-        normal = RELAXATION * state.unknowns[: 3 * count : 3] + (1 - RELAXATION) * normal
-        if _ > 2 and change < SETTLED * abs(load @ state.unknowns):
+        steady = abs(load @ (trial.unknowns - state.unknowns)) < SETTLED * abs(load @ state.unknowns)
+        state, settled = trial, settled + 1 if steady else 0
+        normal = RELAXATION * state.contact_forces[:, 0] + (1 - RELAXATION) * normal
+        if settled == 2:
             break
-    return lowest
+    return state

@@ -2,7 +2,7 @@
 
 import copy
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import sparse
@@ -72,6 +72,17 @@ class Equilibrium:
         other = self._copy()
         other._restraints = sparse.vstack([self._restraints, rows]).tocsr()
         other._restraint_bounds = np.concatenate([self._restraint_bounds, bounds])
+        return other
+
+    def with_shear_caps(self, caps: Floats) -> "Equilibrium":
+        """The problem with each contact's friction replaced by a fixed (c,) cap in kN, which does no work on lifting."""
+        other, limits = self._copy(), self.limits
+        rows = np.flatnonzero(np.isin(limits.kinds, (Limit.SLIDE_BACK, Limit.SLIDE_ON)))
+        contacts = limits.contacts[rows]
+        bounds = limits.bounds.copy()
+        bounds[rows] = caps[contacts] / self.statics.weight
+        fixed = limits.fixed + matrix(rows, 3 * contacts, limits.friction[contacts], limits.fixed.shape)
+        other.limits, other._fixed = replace(limits, fixed=fixed, bounds=bounds), fixed @ self.statics.basis
         return other
 
     def at_factor(self, factor: Floats | float) -> "Equilibrium":

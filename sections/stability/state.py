@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from sections.geometry import Floats, Ints, left_of, length, unit
-from sections.members.assembly import Assembly, JointKind
+from sections.members.assembly import GROUND, Assembly
 
 UNLOADED = 1e-7  # of the largest force: a joint with less carries nothing
 
@@ -78,13 +78,19 @@ class State:
     @cached_property
     def links(self) -> Ints:
         """(m, 2): the joints that the thrust line joins. In each block it runs to the most loaded one."""
-        sizes = length(self.vectors)
+        taken: list[dict[int, float]] = [{} for _ in range(len(self.assembly.blocks) + 1)]
+        for (joint, *blocks), size in zip(
+            self.assembly.links.tolist(), length(self.contact_forces).tolist(), strict=True
+        ):
+            for block in blocks if self.loaded[joint] else ():
+                taken[block][joint] = taken[block].get(joint, 0) + size
+        shared = np.bincount(self.assembly.links[:, 0]) > 1
         links: set[tuple[int, int]] = set()
-        for joints in self.assembly.joints_of_block:
-            carrying = [joint for joint in joints if self.loaded[joint]]
-            main = max(carrying, key=lambda joint: sizes[joint], default=0)
-            faint = (0.02, 0.5)[any(self.assembly.joints[j].kind is JointKind.REAL for j in joints) and len(joints) > 3]
-            links |= {(min(j, main), max(j, main)) for j in carrying if j != main and sizes[j] > faint * sizes[main]}
+        for sizes in filter(None, taken[:GROUND]):
+            main = max(sizes, key=sizes.__getitem__)
+            # A long joint that many blocks share would draw a line to each of them.
+            strong = [joint for joint, size in sizes.items() if size > (0.45 if shared[joint] else 0.02) * sizes[main]]
+            links |= {(min(joint, main), max(joint, main)) for joint in strong if joint != main}
         return np.array(sorted(links), dtype=np.int64).reshape(-1, 2)
 
     def thrust_lines(self, joints: tuple[int, ...] | None = None) -> list[Floats]:
