@@ -1,0 +1,1 @@
+"""`intrados build`: parameter files, the models made from them, and sweeps."""
