@@ -1,0 +1,97 @@
+"""Find room for labels: near what they name, never on one another, and off the drawing's lines if possible."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+import shapely
+from shapely.geometry.base import BaseGeometry
+
+from bridge.writers import palette
+from bridge.writers.drawing import svg
+from sections.geometry import Floats, length, unit
+
+ANGLES = np.radians(np.arange(0, 360, 22.5))
+REACHES = np.array([4.0, 11, 19, 29, 42, 58, 80, 110])
+AIMS = np.tile(np.column_stack([np.cos(ANGLES), np.sin(ANGLES)]), (len(REACHES), 1))
+DISTANCES = np.repeat(REACHES, len(ANGLES))
+# Costs, as the distance that a label would rather move.
+ON_DRAWING, SHORTENED, WRONG_SIDE = 70.0, 45.0, 9.0
+
+
+@dataclass(frozen=True, eq=False)
+class Label:
+    anchor: Floats
+    wordings: Sequence[Sequence[str]]  # each as its lines, from the fullest to the shortest
+    toward: tuple[float, float] = (0.0, 1.0)  # the side that suits it best
+    colour: str = palette.INK
+    bold: bool = False  # its first line
+    pointed: bool = False  # it always has a leader, ending in a dot
+
+
+@dataclass(frozen=True, eq=False)
+class Room:
+    """What is left of a panel. Placing labels gives a new room, so layers shown in turn can share the first ones."""
+
+    bounds: tuple[float, float, float, float]
+    drawing: tuple[BaseGeometry, ...] = ()  # better not covered
+    taken: tuple[BaseGeometry, ...] = ()  # never covered, nor crossed by a leader
+    leaders: tuple[BaseGeometry, ...] = ()  # never covered
+
+    def avoiding(self, shapes: Iterable[BaseGeometry]) -> "Room":
+        return replace(self, drawing=(*self.drawing, *shapes))
+
+    def without(self, shapes: Iterable[BaseGeometry]) -> "Room":
+        return replace(self, taken=(*self.taken, *shapes))
+
+    def place(self, labels: Iterable[Label]) -> tuple[str, "Room"]:
+        """The markup of the labels. One that finds no room is left out: the tables hold all that labels say."""
+        room, markup, drawing = self, "", shapely.STRtree(self.drawing)
+        for label in labels:
+            best: tuple[float, Floats, Sequence[str]] | None = None
+            for rank, lines in enumerate(label.wordings):
+                if best is None or best[0] > rank * SHORTENED:
+                    cost, box = room._best_box(label, lines, drawing)
+                    if cost + rank * SHORTENED < (best[0] if best else np.inf):
+                        best = (cost + rank * SHORTENED, box, lines)
+            if best:
+                _, box, lines = best
+                leader = np.array([label.anchor, np.clip(label.anchor, box[:2], box[2:])])
+                markup += _drawn(label, lines, box, leader)
+                room = replace(room.without([shapely.box(*box)]), leaders=(*room.leaders, shapely.LineString(leader)))
+        return markup, room
+
+    def _best_box(self, label: Label, lines: Sequence[str], drawing: shapely.STRtree) -> tuple[float, Floats]:
+        widths = [svg.text_width(line, bold=label.bold and not row) for row, line in enumerate(lines)]
+        half = np.array([max(widths) + 5, svg.SIZE * svg.LEADING * len(lines) + 2]) / 2
+        centres = label.anchor + AIMS * DISTANCES[:, None] + half * np.clip(1.6 * AIMS, -1, 1)
+        corners = np.hstack([centres - half, centres + half])
+        boxes = shapely.box(*corners.T)
+        costs = DISTANCES + WRONG_SIDE * (1 - AIMS @ unit(np.array(label.toward)))
+        costs[np.unique(drawing.query(boxes, "intersects")[0])] += ON_DRAWING
+        costs[(corners[:, :2] < self.bounds[:2]).any(axis=1) | (corners[:, 2:] > self.bounds[2:]).any(axis=1)] = np.inf
+        costs[shapely.STRtree([*self.taken, *self.leaders]).query(boxes, "intersects")[0]] = np.inf
+        ends = np.clip(label.anchor, corners[:, :2], corners[:, 2:])
+        leaders = shapely.linestrings(np.stack([np.broadcast_to(label.anchor, ends.shape), ends], axis=1))
+        taken = np.array(self.taken, dtype=object)
+        beyond = taken[~shapely.dwithin(taken, shapely.Point(label.anchor), 2)]
+        costs[shapely.STRtree(beyond).query(leaders, "intersects")[0]] = np.inf
+        choice = int(np.argmin(costs))
+        return float(costs[choice]), corners[choice]
+
+
+def _drawn(label: Label, lines: Sequence[str], box: Floats, leader: Floats) -> str:
+    left, top, right, bottom = box
+    markup = ""
+    if label.pointed or length(leader[1] - leader[0]) > 9:
+        markup += svg.lines([leader], palette.INK, 0.5)
+    if label.pointed:
+        markup += svg.tag("circle", cx=label.anchor[0], cy=label.anchor[1], r=1.3)
+    markup += svg.tag(
+        "rect", x=left, y=top, width=right - left, height=bottom - top, rx=2, fill=palette.PAPER, fill_opacity=0.85
+    )
+    for row, line in enumerate(lines):
+        weight = "bold" if label.bold and not row else None
+        y = top + svg.SIZE * (1.05 + svg.LEADING * row)
+        markup += svg.text((left + right) / 2, y, line, "middle", font_weight=weight, fill=label.colour)
+    return svg.tag("g", markup, class_="label")

@@ -1,0 +1,177 @@
+"""SVG markup, in presentation attributes alone: no style sheet, marker, pattern or id, which renderers differ on."""
+
+import unicodedata
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from html import escape
+
+import numpy as np
+
+from bridge.writers import palette
+from bridge.writers.wording import printable
+from sections.geometry import Floats, left_of, unit
+
+PER_MM = 4.0  # drawing units in a millimetre of paper
+PAGE = 720.0  # the width that A4 prints, 180 mm
+FONT = "Arial, Helvetica, 'Liberation Sans', sans-serif"
+SIZE = 10.0  # of lettering: 2.5 mm
+LEADING = 1.25
+Attribute = str | float | None
+
+# Arial's advances, in ems, for characters that are not about as wide as a digit.
+_ADVANCES = {
+    **dict.fromkeys("ijl'’|", 0.23),
+    **dict.fromkeys(" .,:;!/ftI[]\\", 0.28),
+    **dict.fromkeys('r()-"“”²³', 0.34),
+    **dict.fromkeys("cksvxyzJ", 0.5),
+    **dict.fromkeys("ABEFKLPSTVXYZ&", 0.67),
+    **dict.fromkeys("CDGHNOQRUw", 0.76),
+    **dict.fromkeys("mM%", 0.86),
+    **dict.fromkeys("W@…—", 1.0),
+}
+
+
+@dataclass(frozen=True)
+class Panel:
+    """Markup that fills a rectangle whose top left corner is (0, 0)."""
+
+    markup: str
+    width: float
+    height: float
+
+
+def tag(name: str, content: str = "", **attributes: Attribute) -> str:
+    """An element. `content` is markup; attribute values are escaped, and `stroke_width` is written with a hyphen."""
+    written = "".join(
+        f' {key.rstrip("_").replace("_", "-")}="{_value(value)}"'
+        for key, value in attributes.items()
+        if value is not None
+    )
+    return f"<{name}{written}>{content}</{name}>" if content else f"<{name}{written}/>"
+
+
+def _value(value: str | float) -> str:
+    return escape(printable(value)) if isinstance(value, str) else f"{round(value, 2):zg}"
+
+
+def title(words: str) -> str:
+    return tag("title", escape(printable(words)))
+
+
+def text(x: float, y: float, words: str, anchor: str | None = None, **attributes: Attribute) -> str:
+    return tag("text", escape(printable(words)), x=x, y=y, text_anchor=anchor, **attributes)
+
+
+def text_width(words: str, size: float = SIZE, bold: bool = False) -> float:
+    ems = sum(_ADVANCES.get(c) or (1.0 if unicodedata.east_asian_width(c) in "WF" else 0.58) for c in words)
+    return ems * size * (1.08 if bold else 1.0)
+
+
+def wrapped(words: str, width: float, size: float = SIZE) -> list[str]:
+    """Lines no wider than `width`. A word that is wider alone is broken."""
+    lines = [""]
+    for word in printable(words).split():
+        if lines[-1] and text_width(f"{lines[-1]} {word}", size) > width:
+            lines.append("")
+        lines[-1] = f"{lines[-1]} {word}".lstrip()
+        while len(line := lines[-1]) > 1 and text_width(line, size) > width:
+            fits = next((n for n in range(1, len(line)) if text_width(line[: n + 1], size) > width), 1)
+            lines[-1:] = [line[:fits], line[fits:]]
+    return lines
+
+
+def paragraph(words: str, width: float, size: float = SIZE, **attributes: Attribute) -> Panel:
+    lines = wrapped(words, width / (1.08 if "font_weight" in attributes else 1), size)
+    markup = "".join(text(0, size * (1 + LEADING * row), line) for row, line in enumerate(lines))
+    return Panel(tag("g", markup, font_size=size, **attributes), width, size * (LEADING * len(lines) + 0.2))
+
+
+def _data(paths: Iterable[Floats], end: str) -> str:
+    return "".join(
+        "M" + " ".join(f"{x:g},{y:g}" for x, y in np.round(path, 2).tolist()) + end for path in paths if len(path)
+    )
+
+
+def lines(paths: Iterable[Floats], colour: str, width: float, dashes: str | None = None, **more: Attribute) -> str:
+    """Open (n, 2) paths as one element."""
+    data = _data(paths, "")
+    style = {"fill": "none", "stroke": colour, "stroke_width": width, "stroke_dasharray": dashes}
+    return tag("path", "", d=data, **style, **more) if data else ""
+
+
+def area(rings: Iterable[Floats], fill: str, content: str = "", **more: Attribute) -> str:
+    """Closed (n, 2) rings as one element. Holes must run the other way round."""
+    data = _data(rings, "Z")
+    return tag("path", content, d=data, fill=fill, **more) if data else ""
+
+
+def arrow(path: Floats, colour: str, width: float = 1.4) -> str:
+    """A line with a head at its last point."""
+    heading = unit(path[-1] - path[-2])
+    neck, side = path[-1] - 7 * heading, 2.8 * left_of(heading)
+    head = area([np.array([path[-1], neck + side, neck - side])], colour)
+    return lines([np.vstack([path[:-1], neck])], colour, width) + head
+
+
+def symbol(centre: Floats, kind: int, radius: float, colour: str, fill: str = palette.PAPER) -> str:
+    """A circle, square, diamond, or triangle that points left or right: one for each `kind`, in turn."""
+    if kind % 5 == 0:
+        return tag("circle", cx=centre[0], cy=centre[1], r=radius, fill=fill, stroke=colour, stroke_width=1.2)
+    corners, start = ((4, 45), (4, 0), (3, 180), (3, 0))[kind % 5 - 1]
+    angles = np.radians(start + np.arange(corners) * 360 / corners)
+    ring = centre + 1.25 * radius * np.column_stack([np.cos(angles), np.sin(angles)])
+    return area([ring], fill, stroke=colour, stroke_width=1.2)
+
+
+def moved(markup: str, x: float, y: float) -> str:
+    return tag("g", markup, transform=f"translate({x:.1f} {y:.1f})")
+
+
+def stacked(panels: Sequence[Panel], gap: float = 6.0) -> Panel:
+    tops = np.cumsum([0, *(panel.height + gap for panel in panels)])
+    markup = "".join(moved(panel.markup, 0, top) for panel, top in zip(panels, tops, strict=False))
+    return Panel(markup, max(panel.width for panel in panels), float(tops[-1]) - gap)
+
+
+def side_by_side(panels: Sequence[Panel], gap: float) -> Panel:
+    lefts = np.cumsum([0, *(panel.width + gap for panel in panels)])
+    markup = "".join(moved(panel.markup, left, 0) for panel, left in zip(panels, lefts, strict=False))
+    return Panel(markup, float(lefts[-1]) - gap, max(panel.height for panel in panels))
+
+
+def legend(entries: Sequence[tuple[str, str]], width: float) -> Panel:
+    """Rows of (sample, words). A sample is markup from x = 0 to 26, centred on y = 0."""
+    x, y, markup = 0.0, 8.0, ""
+    for sample, words in entries:
+        rows = wrapped(words, width - 32)
+        needed = 32 + max(map(text_width, rows))
+        if x and x + needed > width:
+            x, y = 0.0, y + 16
+        markup += moved(sample + "".join(text(32, 3.5 + 12 * n, row) for n, row in enumerate(rows)), x, y)
+        x, y = x + needed + 16, y + 12 * (len(rows) - 1)
+    return Panel(tag("g", markup, class_="legend"), width, y + 8 if entries else 0)
+
+
+SAMPLE_LINE = np.array([[0.0, 0], [26, 0]])
+SAMPLE_BOX = np.array([[0.0, -5], [26, -5], [26, 5], [0, 5]])
+SAMPLE_MIDDLE = np.array([13.0, 0])
+
+
+def document(panel: Panel, name: str, margin: float = 0.0) -> str:
+    """A whole SVG, sized in millimetres so that it prints to scale. It may also stand inside HTML."""
+    width, height = panel.width + 2 * margin, panel.height + 2 * margin
+    paper = tag("rect", x=-margin, y=-margin, width=width, height=height, fill=palette.PAPER)
+    return tag(
+        "svg",
+        paper + panel.markup,
+        xmlns="http://www.w3.org/2000/svg",
+        width=f"{width / PER_MM:.2f}mm",
+        height=f"{height / PER_MM:.2f}mm",
+        viewBox=f"{-margin:zg} {-margin:zg} {width:.2f} {height:.2f}",
+        role="img",
+        aria_label=name,
+        font_family=FONT,
+        font_size=SIZE,
+        fill=palette.INK,
+        stroke_linejoin="round",
+    )

@@ -1,0 +1,197 @@
+"""The words and numbers that the terminal, the drawings and the report share."""
+
+import math
+import re
+from collections import Counter
+from collections.abc import Sequence
+
+from bridge.job import Job, WallDamage
+from sections.members.identify import Member
+from sections.results import SectionResult, Verdict
+from sections.stability.factor import GREATEST_FACTOR
+
+CAUTION = "This is a first-level assessment, for an engineer to confirm."
+NOTHING = "–"
+STATE_NAMES = {
+    "governing": "At the geometric factor",
+    "least_thrust": "Least thrust",
+    "greatest_thrust": "Greatest thrust",
+    "seismic_left": "Earthquake, pulled left",
+    "seismic_right": "Earthquake, pulled right",
+}
+DAMAGE_NAMES = {
+    "D0": "negligible",
+    "D1": "very slight",
+    "D2": "slight",
+    "D3": "moderate",
+    "D4": "severe",
+    "D5": "very severe",
+}
+NAMES_LISTED = 6
+
+# Control characters break XML and DXF and command a terminal; direction overrides reverse the figures after them.
+_CONTROLS = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069]+")
+_NOT_CHARACTERS = re.compile("[\ud800-\udfff\ufffe\uffff]")
+
+
+def printable(text: str) -> str:
+    """One line of text that any format can hold."""
+    return _NOT_CHARACTERS.sub("\ufffd", _CONTROLS.sub(" ", text))
+
+
+def number(value: float | None) -> str:
+    """Three significant figures, or all those before the point."""
+    if value is None or math.isnan(value):
+        return NOTHING
+    if math.isinf(value):
+        return "no limit"
+    if isinstance(value, int) or abs(value) < 1e-9:
+        return str(round(value))
+    return f"{value:.{decimals(value)}f}"
+
+
+def decimals(value: float) -> int:
+    """How many it takes to show three significant figures."""
+    return max(0, 2 - int(f"{value:.2e}".partition("e")[2]))
+
+
+def metres(value: float | None) -> str:
+    return NOTHING if value is None else f"{value:z.{3 if 0 < abs(value) < 0.1 else 2}f}"
+
+
+def cell(value: str | float | None) -> str:
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    return printable(value) if isinstance(value, str) else number(value)
+
+
+def factor_text(result: SectionResult) -> str:
+    """With as many decimals as it takes not to round up to a limit that the section misses."""
+    if result.assessment is None or result.case is None:
+        return NOTHING
+    factor = result.assessment.factor
+    if factor >= GREATEST_FACTOR:
+        return f"{GREATEST_FACTOR:g}+"
+    missed = min((limit for limit in (1, result.case.required_factor) if factor < limit), default=math.inf)
+    return f"{factor:.{next((places for places in range(2, 7) if round(factor, places) < missed), 7)}f}"
+
+
+def seismic_text(result: SectionResult) -> str:
+    coefficient = result.assessment.seismic_coefficient if result.assessment else None
+    return NOTHING if coefficient is None else f"{coefficient:z.3f}"
+
+
+def thrust_text(result: SectionResult, member: Member) -> str:
+    thrust = result.assessment.thrusts.get(member.id) if result.assessment else None
+    if thrust is None:
+        return NOTHING
+    return " to ".join("no limit" if value is None else number(value) for value in (thrust.least, thrust.greatest))
+
+
+def deflection(wall: WallDamage) -> tuple[str, str]:
+    """The wall's mode and deflection ratio."""
+    data = {key: value for finding in wall.findings for key, value in finding.data.items()}
+    ratio = data.get("deflection_ratio")
+    if not isinstance(ratio, float | int):
+        return NOTHING, NOTHING
+    return str(data.get("mode") or NOTHING), f"1/{number(1 / abs(ratio))}" if abs(ratio) > 1e-9 else "0"
+
+
+def verdict_name(verdict: Verdict) -> str:
+    return verdict.replace("_", " ")
+
+
+def state_name(name: str) -> str:
+    return STATE_NAMES.get(name, name.replace("_", " ").capitalize())
+
+
+def damage_name(damage_class: str | None) -> str:
+    return f"{damage_class}, {DAMAGE_NAMES[damage_class]}" if damage_class else "not graded"
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count} {noun}" + ("" if count == 1 else "es" if noun.endswith(("ch", "ss")) else "s")
+
+
+def listed(names: Sequence[str]) -> str:
+    """As “A, B and C”, with a count for the tail of a long list."""
+    if len(names) > NAMES_LISTED:
+        names = [*names[: NAMES_LISTED - 1], f"{len(names) - NAMES_LISTED + 1} more"]
+    return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
+
+
+def contents(result: SectionResult) -> str:
+    """As “3 arches, 4 piers”."""
+    kinds = Counter(member.kind.label for member in result.members)
+    return ", ".join(counted(count, kind) for kind, count in kinds.items()) or NOTHING
+
+
+def key_figures(result: SectionResult) -> list[tuple[str, str]]:
+    """Those of a section's main figures that exist, each after its name."""
+    figures = [
+        ("Geometric factor", factor_text(result), ""),
+        ("Required", f"{result.case.required_factor:g}" if result.case and result.assessment else NOTHING, ""),
+        ("Seismic coefficient", seismic_text(result), " g"),
+        ("Strip carried", NOTHING if result.bay.dome else metres(result.bay.width), " m"),
+        ("Weight", number(result.case.takeoff.weight if result.case else None), " kN"),
+    ]
+    return [(name, value + unit) for name, value, unit in figures if value != NOTHING]
+
+
+def wall_figures(wall: WallDamage) -> list[tuple[str, str]]:
+    left, bottom, right, top = wall.outline.bounds
+    figures = [*zip(("Mode", "Deflection ratio"), deflection(wall), strict=True)]
+    figures += [("Length", f"{metres(right - left)} m"), ("Height", f"{metres(top - bottom)} m")]
+    return [(name, value) for name, value in figures if value != NOTHING]
+
+
+def weakest_first(results: Sequence[SectionResult]) -> list[SectionResult]:
+    return sorted(results, key=lambda each: (list(Verdict).index(each.verdict), _factor(each)))
+
+
+def _factor(result: SectionResult) -> float:
+    return round(result.assessment.factor, 4) if result.assessment else math.inf
+
+
+def worst_damage(walls: Sequence[WallDamage]) -> str | None:
+    return max((wall.damage_class for wall in walls if wall.damage_class), default=None)
+
+
+def conclusion(job: Job) -> tuple[str, str]:
+    """A headline for the whole job, and the sentences that back it."""
+    if job.damage is not None:
+        return _damage_conclusion(job.damage)
+    ids = {verdict: [each.id for each in job.sections if each.verdict is verdict] for verdict in Verdict}
+    declined = ids[Verdict.NOT_ASSESSED]
+    if job.verdict is Verdict.NOT_ASSESSED:
+        why = "No section could be judged" if declined else "There is no section to judge"
+        return "The building was not assessed", f"{why}, so this says nothing about whether it is safe."
+    subject = "What could be assessed" if declined else "The masonry"
+    whole = len(ids[Verdict.UNSTABLE]) == len(job.sections)
+    headline = {
+        Verdict.UNSTABLE: f"{'The' if whole else 'Part of the'} masonry cannot stand as modelled",
+        Verdict.MARGINAL: f"{subject} stands, but with less margin than required",
+        Verdict.STABLE: f"{subject} stands, with the margin required",
+    }[job.verdict]
+    tally = [f"{listed(each)} {'is' if len(each) == 1 else 'are'} {verdict_name(v)}" for v, each in ids.items() if each]
+    weakest = weakest_first(job.sections)[0]
+    required = weakest.case.required_factor if weakest.case else 0
+    which = f"The weakest, {weakest.id}, has" if len(job.sections) > 1 else "It has"
+    return headline, (
+        f"{'; '.join(tally)}. {which} a geometric factor of {factor_text(weakest)}, where 1 is needed to stand "
+        f"and {required:g} is required."
+    )
+
+
+def _damage_conclusion(walls: Sequence[WallDamage]) -> tuple[str, str]:
+    worst = worst_damage(walls)
+    if worst is None:
+        return "No wall could be graded", "This says nothing about the damage that ground movement has done."
+    ungraded = [wall.id for wall in walls if wall.damage_class is None]
+    graded = counted(len(walls) - len(ungraded), "wall")
+    worst_walls = listed([wall.id for wall in walls if wall.damage_class == worst])
+    return (
+        f"The worst damage expected from ground movement is {DAMAGE_NAMES[worst]} ({worst})",
+        f"Of {graded} graded from D0 to D5, the worst class is that of {worst_walls}."
+        + (f" {listed(ungraded)} could not be graded." if ungraded else ""),
+    )
