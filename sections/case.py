@@ -9,7 +9,7 @@ import numpy as np
 from sections.cutting.planning import Bay
 from sections.cutting.section import Section
 from sections.geometry import as_point
-from sections.members.assembly import Assembly
+from sections.members.assembly import Assembly, JointKind
 from sections.members.blocks import build_blocks
 from sections.members.identify import Member, MemberKind, identify_members
 from sections.members.weights import Takeoff, take_off
@@ -83,6 +83,10 @@ def _joint_notes(section: Section, assembly: Assembly, members: tuple[Member, ..
         )
     if any(joint.keyed for joint in assembly.joints):
         notes.append("Radial joints that run on into bonded masonry behind an arch may open, but hardly slide.")
+    if any(joint.kind is JointKind.HEAD for joint in assembly.joints):
+        notes.append(
+            "Each course of a wall acts as one, but may crack over an opening, for a height of about its span."
+        )
     if any(member.kind is MemberKind.LINTEL for member in members):
         notes.append("Each lintel is taken as one sound stone. Its bending strength is not checked.")
     return notes

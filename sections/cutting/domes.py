@@ -14,7 +14,7 @@ from sections.cutting.section import HAIRLINE, Section
 from sections.cutting.slicing import Slicer
 from sections.cutting.soffits import SoffitKind, find_soffits
 from sections.cutting.supports import find_feet, without_floor
-from sections.geometry import Floats, Point, as_point, cross, left_of, length, polygons_of, unit
+from sections.geometry import Floats, Ints, Point, as_point, cross, left_of, length, polygons_of, unit
 from sections.model import Model, Role
 
 AIM = np.sin(np.radians(20))  # how nearly a face must slope toward the axis; an octagonal dome still does
@@ -66,7 +66,7 @@ def find_domes(facets: Facets) -> list[Dome]:
     return domes
 
 
-def _evenness(axis: Floats, places: Floats, aims: Floats) -> tuple[int, np.typing.NDArray[np.int64]]:
+def _evenness(axis: Floats, places: Floats, aims: Floats) -> tuple[int, Ints]:
     """The faces that aim at the axis from within the ring that they fill, and how many the emptiest sector has."""
     arms = places - axis
     aiming = np.flatnonzero(np.abs(cross(unit(arms), aims)) < AIM)

@@ -73,16 +73,20 @@ class _Trial:
         return sum(arch.span for arch in self.section.arches) if self.section else 0.0
 
     @property
-    def stoutness(self) -> float:
-        """The masonry below the main springing. Spandrels do not count: the ring between them is the weaker cut."""
-        section = self.section
-        if section is None or not self.is_sound or not section.arches:
+    def springing(self) -> float:
+        """The level at which the widest arch springs, or infinity if the cut is of no use."""
+        if self.section is None or not self.is_sound or not self.section.arches:
+            return np.inf
+        return float(max(self.section.arches, key=lambda arch: arch.span).path[[0, -1], 1].min())
+
+    def stoutness(self, level: float) -> float:
+        """The masonry below a level. Spandrels must not count: the ring between them is the weaker cut."""
+        if self.section is None or np.isinf(self.springing):
             return 0.0
-        left, bottom, right, _ = section.outline.bounds
-        springing = max(section.arches, key=lambda arch: arch.span).path[[0, -1], 1].min()
-        feet = sum(float(np.ptp(support.path[:, 0])) for support in section.supports)
-        below = section.outline & shapely.box(left, bottom - 1, right, springing)
-        return float(below.area + 0.05 * section.height * feet + 1e-3 * section.outline.area)
+        left, bottom, right, _ = self.section.outline.bounds
+        feet = sum(float(np.ptp(support.path[:, 0])) for support in self.section.supports)
+        below = self.section.outline & shapely.box(left, min(bottom, level) - 1, right, level)
+        return float(below.area + 0.05 * self.section.height * feet + 1e-3 * self.area)
 
 
 def plan_sections(model: Model, planes: Sequence[Plane] = (), width: float | None = None) -> Plan:
@@ -125,7 +129,12 @@ def _automatic(structures: list[Model]) -> Plan:
         if not chosen and not domes:
             plain.append(scans[:2])
     if not bays:
-        return Plan(tuple(bay for scans in plain for bay in _plain_bays(scans)))
+        bays = [bay for scans in plain for bay in _plain_bays(scans)]
+        partial = any(bay.width < 0.9 * (bay.slicer.high[1] - bay.slicer.low[1]) for bay in bays)
+        warning = (
+            "No arch or vault was found. The verdict covers the typical planes that were cut, not the whole building."
+        )
+        return Plan(tuple(bays), (warning,) if partial else ())
     if plain:
         warnings.append(
             f"Masonry that stands apart and has no arch ({len(plain)} in all) was not cut. Give --plane to assess it."
@@ -165,13 +174,16 @@ def _scan(slicer: Slicer) -> list[_Trial]:
 
 def _stoutest(slicer: Slicer, trials: list[_Trial]) -> list[_Trial]:
     """One cut for each place where sound arched cuts have stouter supports than their neighbours."""
-    scores = np.array([trial.stoutness for trial in trials])
     spans = np.array([trial.arched_span for trial in trials])
     # A cross wall with a door has more masonry than the vault beside it, and must not hide it.
     breaks = np.flatnonzero(np.minimum(spans[:-1], spans[1:]) < 0.4 * np.maximum(spans[:-1], spans[1:])) + 1
     chosen = []
     for run in np.split(np.arange(len(trials)), breaks):
-        chosen += [_middle_of([trials[index] for index in run[peak]], slicer) for peak in _peaks(scores[run])]
+        level = min(trials[index].springing for index in run)
+        for peak in _peaks(np.array([trials[index].stoutness(level) for index in run])):
+            # A flyer is narrower than its buttress: of the stoutest cuts, keep those with the most arches.
+            fullest = run[peak][spans[run[peak]] > 0.85 * spans[run[peak]].max()]
+            chosen.append(_middle_of([trials[index] for index in fullest], slicer, level))
     return _apart([trial for trial in chosen if trial], 0.06 * slicer.height)
 
 
@@ -200,13 +212,14 @@ def _peaks(scores: Floats) -> list[slice]:
     return peaks
 
 
-def _middle_of(plateau: list[_Trial], slicer: Slicer) -> _Trial | None:
+def _middle_of(plateau: list[_Trial], slicer: Slicer, level: float) -> _Trial | None:
     """The cut nearest the middle of a plateau that does more than graze its arches."""
     near, far = plateau[0].near, plateau[-1].far
     nearest = sorted(plateau, key=lambda trial: abs(trial.offset - (near + far) / 2))[:3]
     if abs(nearest[0].offset - (near + far) / 2) > GRAZE * slicer.height:
         middle = _Trial(near, far, cut_section(slicer, (near + far) / 2))
-        if middle.stoutness > 0.98 * nearest[0].stoutness:
+        stout = middle.stoutness(level) > 0.98 * nearest[0].stoutness(level)
+        if stout and middle.arched_span > 0.85 * nearest[0].arched_span:
             nearest.insert(0, middle)
     step = min(GRAZE * slicer.height, 0.2 * float(slicer.high[1] - slicer.low[1]))
     for trial in nearest:
@@ -235,23 +248,30 @@ def _bay(
 
 
 def _plain_bays(scans: list[tuple[Slicer, list[_Trial]]]) -> list[Bay]:
-    """With no arch to go by: a typical cut across the structure, and one along its largest wall with lintels."""
+    """With no sound arch to go by: the widest unsound one, or else typical cuts across the structure and along it."""
+    slicer, trial = max(
+        ((slicer, trial) for slicer, trials in scans for trial in trials), key=lambda cut: cut[1].arched_span
+    )
+    if trial.arched_span > 0.2 * (slicer.high[0] - slicer.low[0]):
+        why = "No plane cuts an arch down to its supports, so the one with the widest arches was taken."
+        return [_bay(slicer, trial, float(slicer.low[1]), float(slicer.high[1]), why)]
     bays = []
     across = min(scans, key=lambda scan: scan[0].high[0] - scan[0].low[0])[0]
     is_one_wall = across.high[0] - across.low[0] < 0.3 * max(across.high[1] - across.low[1], across.height)
     for slicer, trials in scans:
         runs = _like_runs([trial for trial in trials if trial.is_sound] or [trial for trial in trials if trial.section])
-        if slicer is not across:
-            runs = [run for run in runs if run[0].is_sound and run[len(run) // 2].has_lintel]
-        if runs:
-            # Across, the commonest cut is the typical one; along, the largest is a wall and not its ends.
-            run = max(
-                runs, key=lambda run: (run[-1].far - run[0].near) * run[0].area ** (0.25 if slicer is across else 2)
-            )
-            whole = is_one_wall or len(trials) == len(run)
+        if not runs:
+            continue
+        # Across, the commonest cut is the typical one; along, the largest is a wall and not its ends.
+        run = max(runs, key=lambda run: (run[-1].far - run[0].near) * run[0].area ** (0.25 if slicer is across else 2))
+        trial, is_profile = run[len(run) // 2], len(run) == len(trials)
+        assert trial.section is not None
+        shaped = trial.area < 0.98 * trial.section.outline.envelope.area or trial.section.joint_gap is not None
+        if slicer is across or (is_profile and shaped) or (trial.is_sound and (trial.has_lintel or not is_one_wall)):
+            whole = is_one_wall or is_profile
             near, far = (float(slicer.low[1]), float(slicer.high[1])) if whole else (run[0].near, run[-1].far)
-            why = "No plane cuts an arch down to its supports, so a typical plane was taken."
-            bays.append(_bay(slicer, run[len(run) // 2], near, far, why, "the stretch over which the cut stays alike"))
+            why = "No plane cuts an arch, so a typical plane was taken."
+            bays.append(_bay(slicer, trial, near, far, why, "the stretch over which the cut stays alike"))
     return bays
 
 

@@ -32,6 +32,7 @@ class Section:
     detached: bool = False  # some of that masonry does not even touch the rest
     gaps: tuple[Gap, ...] = ()
     assumptions: tuple[str, ...] = ()
+    floor: float | None = None  # the level below which a slab is ground, not building
     missing: str | None = None  # why the survey cannot answer here
 
     @property
@@ -74,6 +75,7 @@ def cut_section(slicer: Slicer, offset: float = 0.0) -> Section | None:
         hanging=feet.hanging,
         gaps=faces.gaps,
         assumptions=(*notes, *feet.assumptions),
+        floor=floor,
         missing=faces.missing,
     )
     section = _with_soffits(_without_loose_pieces(section), (float(slicer.low[0]), float(slicer.high[0])))

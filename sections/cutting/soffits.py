@@ -9,7 +9,19 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from sections.cutting.supports import Support
-from sections.geometry import Floats, along, cross, length, rings_of, stations, steepness_deg, turn_deg, unit
+from sections.geometry import (
+    Bools,
+    Floats,
+    Ints,
+    along,
+    cross,
+    length,
+    rings_of,
+    stations,
+    steepness_deg,
+    turn_deg,
+    unit,
+)
 
 SMALLEST_SPAN = 0.03  # of the height: anything narrower is a moulding or a hole
 FLAT_RISE = 0.03  # of the span: a flatter soffit is a lintel's
@@ -43,7 +55,7 @@ class Soffit:
     def rise(self) -> float:
         """Above the mean of an arch's springings, or above the foot of a flyer or half arch."""
         ends = self.path[[0, -1], 1]
-        return float(self.apex[1] - (ends.mean() if self.kind is SoffitKind.ARCH else ends.min()))
+        return float(self.path[:, 1].max() - (ends.mean() if self.kind is SoffitKind.ARCH else ends.min()))
 
     @property
     def rises_to_the_right(self) -> bool:
@@ -75,7 +87,7 @@ def find_soffits(outline: BaseGeometry, supports: Sequence[Support], tolerance: 
     return tuple(sorted(soffits, key=lambda soffit: (float(soffit.path[0, 0]), float(soffit.path[0, 1]))))
 
 
-def _undersides(ring: Floats, rests: np.typing.NDArray[np.bool_]) -> list[tuple[int, int]]:
+def _undersides(ring: Floats, rests: Bools) -> list[tuple[int, int]]:
     """The first and last vertex of each run of edges that face down, joined across small steps and bosses."""
     edges = np.diff(ring, axis=0)
     facing_down = (edges[:, 0] > 1e-3 * length(edges)) & ~rests
@@ -108,15 +120,17 @@ def _between_springings(ring: Floats, first: int, last: int) -> Iterator[tuple[i
         yield first, last
 
 
-def _is_held(ring: Floats, rests: np.typing.NDArray[np.bool_], index: int, step: int) -> bool:
-    """Whether the boundary goes on downward, or onto a support, before it climbs round a free end."""
+def _is_held(ring: Floats, rests: Bools, index: int, step: int) -> bool:
+    """Whether the boundary goes on down to a support or a floor, rather than round a free end or a drip."""
     order = (index + step * np.arange(len(ring))) % len(ring)
-    climb = ring[order, 1] - ring[index % len(ring), 1]
-    margin = 0.02 * np.ptp(ring[:, 1])
-    # The floor of a hole lies below its soffit, and is walked backward.
-    below = (climb < -margin) | rests[order if step > 0 else order - 1]
-    above = climb > margin
-    return bool(below.any() and (not above.any() or np.argmax(below) < np.argmax(above)))
+    path, height = ring[order] - ring[index % len(ring)], np.ptp(ring[:, 1])
+    climbing = path[:, 1] - np.minimum.accumulate(path[:, 1]) > 0.02 * height
+    turn = int(np.argmax(climbing)) if climbing.any() else len(order)
+    if rests[(order if step > 0 else order - 1)[:turn]].any():
+        return True
+    descent = -path[:turn, 1].min()
+    crosses_a_floor = path[turn - 1, 0] * step < 0
+    return bool(descent > (0.02 if crosses_a_floor else 0.08) * height)
 
 
 def _without_jambs(ring: Floats, first: int, last: int) -> tuple[int, int]:
@@ -128,7 +142,7 @@ def _without_jambs(ring: Floats, first: int, last: int) -> tuple[int, int]:
     typical = float(np.median(curved)) if len(curved) else 0.0
     jamb = (steep > 89.9) | ((steep > JAMB_DEG) & (sizes > min(3 * typical, 0.5 * span)))
 
-    def trimmed(order: np.typing.NDArray[np.int64], sense: int) -> int:
+    def trimmed(order: Ints, sense: int) -> int:
         outer = order[np.cumsum(edges[order, 0]) < 0.12 * span]
         climbing = outer[edges[outer, 1] * sense > 0]
         if not len(climbing):
@@ -154,6 +168,8 @@ def _classify(path: Floats, held_left: bool, held_right: bool, tolerance: float)
         if low < 0.15 * high and high > 0.15 * span:
             return Soffit(SoffitKind.FLYER if high < 3 * span else SoffitKind.OVERHANG, path, crown)
         return Soffit(SoffitKind.ARCH, path, crown, _has_kink(path, crown))
+    if (held_left or held_right) and low > 0.15 * span:
+        return Soffit(SoffitKind.ARCH, path, crown, _has_kink(path, crown))  # one springing hangs in the air
     foot_is_held = held_left if path[0, 1] < path[-1, 1] else held_right
     if foot_is_held and camber > FLAT_RISE * span and low < 0.15 * high:
         return Soffit(SoffitKind.HALF_ARCH, path, crown)

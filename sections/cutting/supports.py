@@ -62,6 +62,7 @@ def find_feet(outline: BaseGeometry, terrain: BaseGeometry, masonry: Floats, tol
     height = top - bottom
     boundary = Obstacles(edges_of(outline))
     paths: list[Floats] = []
+    grounded = _is_lowest(boundary.edges[boundary.edges[:, 0, 1] == bottom, 0], masonry, height)
     hanging: list[Floats] = []
     for ring in rings_of(outline):
         corners = _corners(ring, max(3 * tolerance, 0.002 * height))
@@ -73,11 +74,11 @@ def find_feet(outline: BaseGeometry, terrain: BaseGeometry, masonry: Floats, tol
             path = ring[[corners[valley]]] if face is None else _stretch(ring, corners, *face)
             if face is not None and _is_open_below(path, boundary, height) and _is_lowest(path, masonry, height):
                 paths.append(path)
-            elif _prominence(coarse, valley) > 0.08 * height:
+            elif _prominence(coarse, valley) > (0.02 if np.ptp(path[:, 0]) > 0.05 * height else 0.08) * height:
                 hanging.append(coarse[valley])
-        for edge in _resting_edges(coarse, terrain, bottom, height):
+        for edge, on_terrain in _resting_edges(coarse, terrain, bottom, height):
             path = _stretch(ring, corners, edge, edge + 1)
-            if _is_open_below(path, boundary, height):
+            if _is_open_below(path, boundary, height) and (on_terrain or grounded):
                 paths.append(path)
     paths = _distinct(paths)
     dangling = [path for path in paths if _lacks_its_pier(path, paths, terrain, height)]
@@ -131,8 +132,8 @@ def _foot_face(ring: Floats, valley: int, height: float) -> tuple[int, int] | No
     return edge, edge + 1
 
 
-def _resting_edges(ring: Floats, terrain: BaseGeometry, bottom: float, height: float) -> Iterator[int]:
-    """Level undersides that lie on the terrain, or that are steps of a foundation."""
+def _resting_edges(ring: Floats, terrain: BaseGeometry, bottom: float, height: float) -> Iterator[tuple[int, bool]]:
+    """Level undersides that are steps of a foundation or lie on the terrain, and whether it is the latter."""
     ends = np.roll(ring, -1, axis=0)
     runs, middles = ends - ring, (ring + ends) / 2
     rise = middles[:, 1] - bottom
@@ -140,7 +141,7 @@ def _resting_edges(ring: Floats, terrain: BaseGeometry, bottom: float, height: f
     step = ~opening & (rise < SLAB_DEPTH * height) & (runs[:, 0] > rise) & (steepness_deg(runs) < 2)
     on_terrain = shapely.dwithin(terrain, shapely.points(middles), 0.004 * height) & (steepness_deg(runs) < 30)
     for index in np.flatnonzero((runs[:, 0] > 0) & (step | on_terrain)):
-        yield int(index)
+        yield int(index), bool(on_terrain[index])
 
 
 def _is_open_below(path: Floats, boundary: Obstacles, height: float) -> bool:

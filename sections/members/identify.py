@@ -94,31 +94,31 @@ def _member(kind: MemberKind, blocks: Iterable[int], assembly: Assembly, takeoff
 
 
 def _blocks_over(soffit: Soffit, assembly: Assembly, bay: Bay) -> list[int]:
-    """The blocks that make an arch or lintel: on its soffit, and no part of the junction at its foot."""
+    """The blocks that make an arch or lintel: on its soffit, and no part of the pier at its foot."""
     reach = max(bay.section.joint_gap or 0, 1e-6 * bay.section.height)
     zone = line_of(soffit).buffer(reach, cap_style="flat", quad_segs=1)
     near = assembly.tree.query(zone, predicate="intersects")
     shapes = assembly.tree.geometries[near]
     along = shapely.area(shapely.intersection(shapes, zone)) / reach
-    blocks = near[along > 0.02 * np.minimum(np.sqrt(shapely.area(shapes)), soffit.span)].tolist()
+    blocks = sorted(near[along > 0.02 * np.minimum(np.sqrt(shapely.area(shapes)), soffit.span)].tolist())
     if bay.section.joint_gap is not None or not soffit.is_arched:
-        return sorted(blocks)
-    radial = {block: [assembly.joints[joint].kind for joint in assembly.joints_of_block[block]] for block in blocks}
-    thickness = min((assembly.joints[j].length for block in blocks for j in assembly.joints_of_block[block]), default=0)
-    return sorted(
-        block
-        for block, kinds in radial.items()
-        if (kinds.count(JointKind.RADIAL) == 2 and len(kinds) == 2)
-        or (kinds.count(JointKind.RADIAL) >= 2 and _joints_on(zone, block, assembly) >= 2 and JointKind.BED in kinds
-            and assembly.centroids[block, 1] > soffit.apex[1])
-        or max(assembly.joints[joint].length for joint in assembly.joints_of_block[block]) < 1.3 * thickness
-    )  # fmt: skip
+        return blocks
+    joints = {block: [assembly.joints[joint] for joint in assembly.joints_of_block[block]] for block in blocks}
+    radial = [joint.length for own in joints.values() for joint in own if joint.kind is JointKind.RADIAL]
+    thickness = min(radial, default=0.0)
+    left, right = soffit.path[[0, -1], 0]
 
+    def is_voussoir(block: int) -> bool:
+        outside = max(left - assembly.centroids[block, 0], assembly.centroids[block, 0] - right)
+        in_ring = len(joints[block]) <= 2 and not any(
+            joint.keyed or joint.length > 2.5 * thickness for joint in joints[block]
+        )
+        wedge = sum(joint.kind is JointKind.RADIAL for joint in joints[block]) >= 2 and outside < 0
+        return wedge or (
+            in_ring and outside < 1.25 * thickness and any(j.kind is not JointKind.BED for j in joints[block])
+        )
 
-def _joints_on(zone: BaseGeometry, block: int, assembly: Assembly) -> int:
-    return int(
-        shapely.intersects(zone, shapely.linestrings(assembly.joint_ends[list(assembly.joints_of_block[block])])).sum()
-    )
+    return [block for block in blocks if is_voussoir(block)] or blocks
 
 
 def _spanning_member(soffit: Soffit, blocks: Sequence[int], assembly: Assembly, takeoff: Takeoff) -> Member:
@@ -134,6 +134,7 @@ def _spanning_member(soffit: Soffit, blocks: Sequence[int], assembly: Assembly, 
     from_crown = shapely.distance(shapely.Point(soffit.apex), line)
     crown = int(np.argmin(from_crown + np.where(np.abs(dot(unit(runs), np.array([0.0, 1.0]))) > 0.3, 0, np.inf)))
     thickness = float(np.percentile(length(runs)[from_soffit | (np.arange(len(ends)) == crown)], 15))
+    thickness = min(thickness, float(length(runs[crown])))
     return replace(
         member, thickness=thickness, rise=soffit.rise, form=shape_name(soffit), thrust_joint=member.joints[crown]
     )
@@ -177,7 +178,10 @@ def _with_backing(members: list[Member], assembly: Assembly, takeoff: Takeoff) -
         top = max(
             (other.shape.bounds[3] for other in members if other.span and lowest in other.joints), default=-np.inf
         )
-        return not member.span and lowest in arched and member.shape.bounds[3] <= top + 0.25 * member.height
+        beds = sum(assembly.joints[joint].kind is JointKind.BED for joint in member.joints)
+        return (
+            not member.span and lowest in arched and beds < 3 and member.shape.bounds[3] <= top + 0.25 * member.height
+        )
 
     backing = [member for member in members if is_backing(member)]
     kept = [member for member in members if member not in backing]
@@ -201,7 +205,8 @@ def _with_backing(members: list[Member], assembly: Assembly, takeoff: Takeoff) -
 def _with_props(member: Member, spanning: Sequence[Member], takeoff: Takeoff) -> list[Member]:
     """Tell a buttress from the wall behind it: it is the part that does not run through the bay."""
     core = member.shape & takeoff.continuous
-    if member.kind not in (MemberKind.PIER, MemberKind.WALL) or core.area < 0.1 * member.shape.area:
+    is_upright = member.kind in (MemberKind.PIER, MemberKind.WALL) and member.height > 0.7 * member.thickness
+    if not is_upright or core.area < 0.1 * member.shape.area:
         return [member]
     breadth = float(takeoff.masses.breadths[list(member.joints)].min())
     share = breadth / float(takeoff.masses.breadths[list(member.joints)].max())
@@ -233,7 +238,7 @@ def _as_dome(members: Sequence[Member], assembly: Assembly, takeoff: Takeoff) ->
     shells = [member for member in members if member.thrust_joint is not None]
     if not shells:
         return list(members)
-    leaning = [member for member in members if _lean(member, assembly) > 0.4 * member.thickness]
+    leaning = [each for each in members if _lean(each, assembly) > min(0.4 * each.thickness, 0.05 * each.height)]
     walls = [member for member in members if member not in shells + leaning]
     blocks = {block for member in members if member not in walls for block in member.blocks}
     dome = _member(MemberKind.DOME, blocks, assembly, takeoff)

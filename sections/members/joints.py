@@ -8,6 +8,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
+import shapely
 
 from sections.cutting.section import Section
 from sections.cutting.soffits import Soffit, SoffitKind
@@ -114,6 +115,12 @@ class _Wall:
                 return Joint(np.array([left, point[1]]), np.array([right, point[1]]), JointKind.BED)
         return None
 
+    def is_buried(self, soffit: Soffit) -> bool:
+        """Whether far more wall stands over a soffit than its arch or lintel would be made of."""
+        middle = along(soffit.path, stations(soffit.path)[-1:] / 2)
+        crown = soffit.apex[None] if soffit.kind is SoffitKind.ARCH else middle
+        return bool(self.through(crown, UP)[0][0, 1] - crown[0, 1] > 2 * _own_depth(soffit))
+
     def cover(self, soffit: Soffit) -> float:
         """The depth of masonry over a soffit: the least on the upper part of its curve."""
         total = stations(soffit.path)[-1]
@@ -130,22 +137,23 @@ def lay_joints(section: Section, refinement: float = 1.0) -> list[Joint]:
     for support in section.supports:
         laid.reserve(support.path[0], support.path[-1])
     covers = {soffit: wall.cover(soffit) for soffit in section.soffits if soffit.kind is not SoffitKind.OVERHANG}
-    buried = [soffit for soffit, cover in covers.items() if cover > _own_depth(soffit) * 2]
+    buried = [soffit for soffit in covers if wall.is_buried(soffit)]
     course = section.height / (COURSES * refinement)
 
-    def arch_joints(arches: Iterable[Soffit], stops: Obstacles) -> tuple[list[Joint], list[Joint]]:
+    def lay_rings(arches: Iterable[Soffit], stops: Obstacles) -> list[Joint]:
+        """Lay the crowns, then the rest of each ring. Returns the joints that must wait for the beds."""
         found = [_radial_joints(wall, arch, covers[arch], refinement, stops) for arch in arches if arch.is_arched]
-        return [joint for sure, _ in found for joint in sure], [joint for _, rest in found for joint in rest]
+        laid.lay(joint for ring, _ in found for joint in ring[:1])
+        laid.lay(joint for ring, _ in found for joint in ring[1:])
+        return [joint for _, rest in found for joint in rest]
 
-    ring, backed = arch_joints((soffit for soffit in covers if soffit not in buried), wall.boundary)
-    laid.lay(ring)
+    backed = lay_rings((soffit for soffit in covers if soffit not in buried), wall.boundary)
     # Under a tall wall, an arch or lintel ends at a bed. Above that the wall is coursed, with a crack over the crown.
     caps = [wall.bed_through(soffit.apex + _own_depth(soffit) * UP) for soffit in buried]
     cap_beds = laid.lay((cap for cap in caps if cap), 0.3 * course)
     cap_edges = np.array([(cap.end, cap.start) for cap in cap_beds]).reshape(-1, 2, 2)
     stops = Obstacles(np.concatenate([wall.boundary.edges, cap_edges]))
-    ring, more_backed = arch_joints(buried, stops)
-    laid.lay(ring)
+    backed += lay_rings(buried, stops)
     lintels = [soffit for soffit in covers if soffit.kind is SoffitKind.LINTEL]
     heads = {soffit: wall.through(soffit.apex[None], UP, stops)[0][0] for soffit in [*lintels, *buried]}
     for lintel in lintels:
@@ -153,11 +161,21 @@ def lay_joints(section: Section, refinement: float = 1.0) -> list[Joint]:
     ledges = laid.lay(_ledge_beds(wall), 0.05 * course)
     laid.lay(_lintel_ends(wall, lintels, heads, ledges, stops))
     laid.lay(_coursed_beds(wall, course), 0.45 * course)
-    laid.lay(backed + more_backed)
-    starts = np.array([heads[soffit] for soffit in buried if np.isfinite(heads[soffit]).all()]).reshape(-1, 2)
-    starts = starts[wall.boundary.cast(starts - wall.ledge * UP, UP, 3 * wall.ledge)[1] < 0]
-    cracks = [Joint(start, end, JointKind.HEAD) for start, end in zip(starts, wall.through(starts, UP)[0], strict=True)]
-    return laid.joints + [crack for crack in cracks if np.isfinite(crack.end).all()]
+    laid.lay(backed)
+    cracks = (_crack(wall, heads[soffit], soffit.span, laid.joints) for soffit in buried)
+    return laid.joints + [crack for crack in cracks if crack]
+
+
+def _crack(wall: _Wall, start: Floats, span: float, laid: Sequence[Joint]) -> Joint | None:
+    """Upward from the bed over an opening. A span higher up, a wall that goes on is bonded well enough to stop it."""
+    if not np.isfinite(start).all() or not shapely.contains_xy(wall.section.outline, *(start + 3 * wall.ledge * UP)):
+        return None
+    end = wall.through(start[None], UP)[0][0]
+    beds = [
+        joint.start[1] for joint in laid if joint.kind is JointKind.BED and joint.start[0] < start[0] < joint.end[0]
+    ]
+    top = min((level for level in beds if start[1] + span < level < end[1] - span), default=end[1])
+    return Joint(start, np.array([start[0], top]), JointKind.HEAD)
 
 
 def _own_depth(soffit: Soffit) -> float:
@@ -206,7 +224,10 @@ def _radial_joints(
         in_ring = sizes[index] < 1.5 * cover
         keyed = sizes[index] > min(2.5 * cover, 0.45 * arch.span) or not (in_ring or exits[index, 1] > 0.3)
         joint = Joint(origins[index], ends[index], JointKind.RADIAL, depth, bool(keyed and index > 0))
-        (ring if index == 0 or in_ring or not keyed else backed).append(joint)
+        if index == 0 or in_ring or not keyed:
+            ring.append(joint)
+        elif sizes[index] < max(1.6 * cover, 0.7 * arch.span):  # a longer one would cut through the next pier
+            backed.append(joint)
     return ring, backed
 
 

@@ -70,10 +70,11 @@ def _new_ledger(assembly: Assembly) -> _Ledger:
 
 def _by_unit_weight(pieces: Sequence[Piece], taken: BaseGeometry) -> Iterator[tuple[float, BaseGeometry]]:
     """The area of each unit weight, outside `taken`. Where parts overlap, the heavier counts, once."""
-    for unit_weight in sorted({piece.part.unit_weight for piece in pieces}, reverse=True):
+    weights = sorted({piece.part.unit_weight for piece in pieces}, reverse=True)
+    for unit_weight in weights:
         shape = shapely.union_all([piece.shape for piece in pieces if piece.part.unit_weight == unit_weight])
         yield unit_weight, shape if taken.is_empty else shape - taken
-        taken = taken | shape
+        taken = taken | shape if unit_weight > weights[-1] else taken
 
 
 def _sources(parts: Sequence[Part]) -> tuple[tuple[float, str], ...]:
@@ -91,6 +92,8 @@ class _Bay:
         self.outline = bay.section.outline if bay.section.joint_gap is None else shapely.union_all(assembly.blocks)
         self.boundary = Obstacles(edges_of(bay.section.outline))
         self.feet = np.array([joint.middle for joint in assembly.joints if joint.is_support])
+        floor, low, high = bay.section.floor, bay.slicer.low - 1, bay.slicer.high + 1
+        self.ground = Polygon() if floor is None else shapely.box(low[0], low[2], high[0], floor)
         self.spans: list[tuple[Floats, Floats]] = []  # weights and centres that still need a bearing
         self.bearings: list[Floats] = []
         self.self_supporting = 0.0
@@ -147,7 +150,7 @@ class _Bay:
             [p for p in pieces if p.part.role is role] for role in (Role.MASONRY, Role.FILL, Role.LOAD)
         )
         self.parts.update(piece.part for piece in pieces)
-        layers = list(_by_unit_weight(masonry, Polygon()))
+        layers = list(_by_unit_weight(masonry, self.ground))
         solid = shapely.union_all([shape for _, shape in layers])
         standing = self._standing(solid, unbroken)
         for unit_weight, shape in layers:

@@ -7,7 +7,7 @@ from enum import IntEnum
 import numpy as np
 from scipy import sparse
 
-from sections.geometry import Floats, Ints, length
+from sections.geometry import Bools, Floats, Ints, length
 from sections.members.assembly import JointKind, Masses
 from sections.stability.actions import KEYED_FRICTION, Material
 from sections.stability.statics import Statics, matrix
@@ -37,7 +37,7 @@ class Limits:
     kinds: Ints
     joints: Ints
     contacts: Ints  # -1 in the rows of a whole joint with several contacts
-    local: np.typing.NDArray[np.bool_]  # the row is one contact's among several
+    local: Bools  # the row is one contact's among several
     friction: Floats  # (c,)
 
     def shares(self, factor: Floats | float) -> Floats:

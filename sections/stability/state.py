@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from sections.geometry import Floats, Ints, left_of, length, unit
+from sections.geometry import Bools, Floats, Ints, cross, left_of, length, unit
 from sections.members.assembly import GROUND, Assembly
 
 UNLOADED = 1e-7  # of the largest force: a joint with less carries nothing
@@ -47,7 +47,7 @@ class State:
     unknowns: Floats  # as the problem numbers and scales them
 
     @cached_property
-    def loaded(self) -> np.typing.NDArray[np.bool_]:
+    def loaded(self) -> Bools:
         normal = self.joint_forces[:, 0]
         return np.asarray(normal > UNLOADED * normal.max())
 
@@ -90,8 +90,17 @@ class State:
             main = max(sizes, key=sizes.__getitem__)
             # A long joint that many blocks share would draw a line to each of them.
             strong = [joint for joint, size in sizes.items() if size > (0.45 if shared[joint] else 0.02) * sizes[main]]
-            links |= {(min(joint, main), max(joint, main)) for joint in strong if joint != main}
+            strong = [joint for joint in strong if joint != main and self._leads_to(joint, main)]
+            links |= {(min(joint, main), max(joint, main)) for joint in strong}
         return np.array(sorted(links), dtype=np.int64).reshape(-1, 2)
+
+    def _leads_to(self, joint: int, other: int) -> bool:
+        """False where a pier stands on a wide wall: its line goes into the wall, not across to the wall's resultant."""
+        step = self.points[other] - self.points[joint]
+        aside = abs(cross(unit(self.vectors[joint]), step))
+        return bool(
+            aside < 0.5 * length(step) + 0.5 * min(self.assembly.joints[each].length for each in (joint, other))
+        )
 
     def thrust_lines(self, joints: tuple[int, ...] | None = None) -> list[Floats]:
         """The thrust line as (n, 2) paths, through all joints or only those given."""
