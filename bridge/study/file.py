@@ -2,14 +2,19 @@
 
 import tomllib
 from pathlib import Path
+from typing import TypeVar
 
-from pydantic import ValidationError
+from pydantic import BaseModel, ValidationError
 
+from bridge.readers.text import read_text
 from bridge.study.conservation import ConservationEntries
 from bridge.study.earth import EarthEntries
+from bridge.study.faults import entry_fault, syntax_fault
 from bridge.study.masonry import MasonryEntries
 from bridge.study.movement import MovementEntries
 from sections.errors import InputError
+
+Schema = TypeVar("Schema", bound=BaseModel)
 
 
 class Study(MasonryEntries, ConservationEntries, EarthEntries, MovementEntries):
@@ -17,7 +22,17 @@ class Study(MasonryEntries, ConservationEntries, EarthEntries, MovementEntries):
 
 
 def read_study(path: Path) -> Study:
+    return read_entries(path, Study)
+
+
+def read_entries(path: Path, schema: type[Schema]) -> Schema:
+    """A TOML file in any common encoding, checked against its schema."""
+    text = read_text(path)
     try:
-        return Study.model_validate(tomllib.loads(path.read_text("utf-8-sig")))
-    except (OSError, ValueError, ValidationError) as error:
-        raise InputError(f"The study file {path} cannot be used: {error}") from error
+        data = tomllib.loads(text)
+    except tomllib.TOMLDecodeError as error:
+        raise InputError(f"{path.name}, {syntax_fault(text, error)}") from error
+    try:
+        return schema.model_validate(data)
+    except ValidationError as error:
+        raise InputError(f"{path.name}, {entry_fault(schema, data, error)}") from error
