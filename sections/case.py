@@ -12,6 +12,7 @@ from sections.geometry import as_point
 from sections.members.assembly import Assembly, JointKind
 from sections.members.blocks import build_blocks
 from sections.members.identify import Member, MemberKind, identify_members
+from sections.members.lunes import take_off_lunes
 from sections.members.weights import Takeoff, take_off
 from sections.model import Role
 from sections.stability.actions import Action, Force, Material
@@ -52,7 +53,7 @@ class Case:
 def build_case(bay: Bay, material: Material, refinement: float = 1.0) -> Case:
     """The bay under its own weight. Its section must have a support, and nothing detached."""
     assembly = build_blocks(bay.section, refinement)
-    takeoff = take_off(bay, assembly)
+    takeoff = take_off_lunes(bay, assembly) if bay.dome else take_off(bay, assembly)
     members = identify_members(bay, assembly, takeoff)
     notes = (*_joint_notes(bay.section, assembly, members, material), *_weight_notes(takeoff))
     return Case(bay, assembly, takeoff, members, material, _hoop_forces(members, assembly), assumptions=notes)

@@ -1,5 +1,7 @@
 """Plane geometry on arrays. A point of a section is (u, z): metres along the plane, and height."""
 
+from collections.abc import Sequence
+
 import numpy as np
 import shapely
 from numpy.typing import NDArray
@@ -73,8 +75,15 @@ def rings_of(shape: BaseGeometry) -> list[Floats]:
 
 def edges_of(shape: BaseGeometry) -> Floats:
     """Every boundary edge, (m, 2, 2), with the material on its left."""
-    edges = [np.stack([ring, np.roll(ring, -1, axis=0)], axis=1) for ring in rings_of(shape)]
-    return np.concatenate(edges) if edges else np.empty((0, 2, 2))
+    return owned_edges(polygons_of(shape))[0]
+
+
+def owned_edges(polygons: Sequence[Polygon]) -> tuple[Floats, Ints]:
+    """The edges of several polygons, as `edges_of` gives them, and the polygon that each belongs to."""
+    rings, polygon = shapely.get_rings(shapely.orient_polygons(np.asarray(polygons, dtype=object)), return_index=True)
+    points, ring = shapely.get_coordinates(rings, return_index=True)
+    joined = ring[:-1] == ring[1:]
+    return path_edges(points)[joined], polygon[ring[:-1][joined]]
 
 
 def path_edges(path: Floats) -> Floats:

@@ -5,12 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 import shapely
-from scipy.sparse import coo_array
-from scipy.sparse.csgraph import connected_components
 from shapely import Polygon
 
 from sections.cutting.supports import Support, SupportKind
-from sections.geometry import Floats, Ints, cross, dot, length, path_edges, unit
+from sections.geometry import Floats, Ints, cross, dot, length, owned_edges, path_edges, unit
+from sections.graphs import groups
 from sections.members.assembly import GROUND, Assembly, Contact, Joint, JointKind
 
 FACING = np.cos(np.radians(15))  # two faces further from parallel meet at a corner, and carry nothing
@@ -44,8 +43,8 @@ def assemble_stones(stones: Sequence[Polygon], supports: Sequence[Support], gap:
     same_stones = (touches.left[first] == touches.left[second]) & (touches.right[first] == touches.right[second])
     in_line = np.abs(dot(runs[first], runs[second])) > np.where(same_stones, np.cos(np.radians(50)), 0.9995)
     linked = in_line & (touches.right[first] != GROUND) & (touches.right[second] != GROUND)
-    graph = coo_array((np.ones(linked.sum()), (first[linked], second[linked])), shape=(len(lines),) * 2)
-    count, owner = connected_components(graph, directed=False)
+    owner = groups(len(lines), first[linked], second[linked])
+    count = int(owner.max()) + 1
     longest = np.argsort(length(touches.ends[:, 1] - touches.ends[:, 0]), kind="stable")
     sample = np.zeros(count, dtype=np.int64)
     sample[owner[longest]] = longest
@@ -66,12 +65,10 @@ def _support_of(touches: _Touches, supports: Sequence[Support]) -> Ints:
 
 def _touches(blocks: Sequence[Polygon], supports: Sequence[Support], gap: float) -> _Touches:
     """Each stretch along which two edges face each other across no more than `gap`."""
-    rings, block_of_ring = shapely.get_rings(shapely.orient_polygons(blocks), return_index=True)
-    points, ring = shapely.get_coordinates(rings, return_index=True)
-    joined = ring[:-1] == ring[1:]
+    edges, owner = owned_edges(blocks)
     ground = np.concatenate([path_edges(support.path[::-1]) for support in supports])
-    edges = np.concatenate([path_edges(points)[joined], ground])
-    owner = np.concatenate([block_of_ring[ring[:-1][joined]], np.full(len(ground), GROUND)])
+    edges = np.concatenate([edges, ground])
+    owner = np.concatenate([owner, np.full(len(ground), GROUND)])
     low, high = edges.min(axis=1) - gap, edges.max(axis=1) + gap
     own, other = shapely.STRtree(shapely.linestrings(edges)).query(shapely.box(*low.T, *high.T))
     runs, sizes = unit(edges[:, 1] - edges[:, 0]), length(edges[:, 1] - edges[:, 0])

@@ -7,13 +7,12 @@ from enum import StrEnum
 
 import numpy as np
 import shapely
-from scipy.sparse import coo_array
-from scipy.sparse.csgraph import connected_components
 from shapely.geometry.base import BaseGeometry
 
 from sections.cutting.planning import Bay
 from sections.cutting.soffits import Soffit, SoffitKind, line_of, shape_name
 from sections.geometry import Ints, dot, length, polygons_of, steepness_deg, unit
+from sections.graphs import groups
 from sections.members.assembly import GROUND, Assembly, JointKind
 from sections.members.weights import Takeoff
 from sections.model import Part
@@ -151,8 +150,7 @@ def _upright_members(owner: Ints, spanning: Sequence[Member], assembly: Assembly
         band |= (bounds[:, 0] <= left) & (bounds[:, 2] >= right) | over & (bounds[:, 2] > left + 0.4 * (right - left))
     _, first, second = assembly.links[assembly.links[:, 2] != GROUND].T
     joined = (owner[first] < 0) & (owner[second] < 0) & (band[first] == band[second])
-    graph = coo_array((np.ones(joined.sum()), (first[joined], second[joined])), shape=(len(owner),) * 2)
-    group = connected_components(graph, directed=False)[1]
+    group = groups(len(owner), first[joined], second[joined])
     carries: dict[int, set[MemberKind]] = {int(index): set() for index in group[owner < 0]}
     for upper, lower in np.concatenate([[first, second], [second, first]], axis=1).T:
         if owner[upper] >= 0 and owner[lower] < 0 and not band[lower]:

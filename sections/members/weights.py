@@ -1,8 +1,8 @@
 """Take off the weight of a bay: slice it, and give each piece to the block that carries it."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
 
 import numpy as np
 import shapely
@@ -11,12 +11,15 @@ from shapely.geometry.base import BaseGeometry
 
 from sections.cutting.faces import Piece, cut_faces
 from sections.cutting.planning import Bay
-from sections.geometry import UP, Floats, Ints, Obstacles, cross, edges_of, left_of, length, polygons_of
+from sections.geometry import Bools, Floats, Ints, left_of, length, polygons_of
 from sections.members.assembly import Assembly, Masses
+from sections.graphs import groups
+from sections.members.columns import Columns, Crossings
 from sections.model import Part, Role
 
 SLABS = 24  # in a bay whose profile changes all along it
-STRIPS = 60  # upright strips in a width equal to the section's height
+COLUMNS = 300  # in a width equal to the section's height
+WEIGHING = (Role.MASONRY, Role.FILL, Role.LOAD)  # where they overlap, the earlier counts
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,101 +38,95 @@ class Takeoff:
         return sum(self.totals.values()) + self.self_supporting
 
 
-@dataclass
-class _Ledger:
+class Ledger:
     """Weights and their moments, block by block."""
 
-    assembly: Assembly
-    weights: Floats
-    moments: Floats
-    totals: dict[Role, float] = field(default_factory=lambda: defaultdict(float))
+    def __init__(self, assembly: Assembly) -> None:
+        self.assembly = assembly
+        self.totals: dict[Role, float] = defaultdict(float)
+        self._sums = np.zeros((3, len(assembly.blocks)))
 
     def add(self, role: Role, blocks: Ints, weights: Floats, centres: Floats) -> None:
-        np.add.at(self.weights, blocks, weights)
-        np.add.at(self.moments, blocks, weights[:, None] * centres)
+        for sums, terms in zip(self._sums, (weights, weights * centres[:, 0], weights * centres[:, 1]), strict=True):
+            sums += np.bincount(blocks, terms, len(sums))
         self.totals[role] += float(weights.sum())
 
     def masses(self, breadths: Floats) -> Masses:
-        floor = (
-            1e-6 * self.weights.sum() * shapely.area(self.assembly.blocks) / shapely.area(self.assembly.blocks).sum()
-        )
-        weighed = self.weights > floor
+        weights, areas = self._sums[0], shapely.area(self.assembly.blocks)
+        floor = 1e-6 * max(weights.sum(), 1e-9) * areas / areas.sum()  # a weightless block would have no centre
+        weighed = weights > floor
         centres = self.assembly.centroids.copy()
-        centres[weighed] = self.moments[weighed] / self.weights[weighed, None]
-        return Masses(np.maximum(self.weights, floor), centres, breadths)
+        centres[weighed] = (self._sums[1:, weighed] / weights[weighed]).T
+        return Masses(np.maximum(weights, floor), centres, breadths)
 
 
-def take_off(bay: Bay, assembly: Assembly) -> Takeoff:
-    """Everything that the blocks of a bay's section carry, each weight at its true centre."""
-    return _lunes(bay, assembly) if bay.dome else _Bay(bay, assembly).take_off()
-
-
-def _new_ledger(assembly: Assembly) -> _Ledger:
-    return _Ledger(assembly, np.zeros(len(assembly.blocks)), np.zeros((len(assembly.blocks), 2)))
-
-
-def _by_unit_weight(pieces: Sequence[Piece], taken: BaseGeometry) -> Iterator[tuple[float, BaseGeometry]]:
-    """The area of each unit weight, outside `taken`. Where parts overlap, the heavier counts, once."""
-    weights = sorted({piece.part.unit_weight for piece in pieces}, reverse=True)
-    for unit_weight in weights:
-        shape = shapely.union_all([piece.shape for piece in pieces if piece.part.unit_weight == unit_weight])
-        yield unit_weight, shape if taken.is_empty else shape - taken
-        taken = taken | shape if unit_weight > weights[-1] else taken
-
-
-def _sources(parts: Sequence[Part]) -> tuple[tuple[float, str], ...]:
+def weight_sources(parts: Iterable[Part]) -> tuple[tuple[float, str], ...]:
     return tuple(sorted({(part.unit_weight, part.weight_source) for part in parts}))
 
 
-def _centroids(shapes: Sequence[BaseGeometry]) -> Floats:
-    return np.asarray(shapely.get_coordinates(shapely.centroid(shapes)))
+@dataclass(frozen=True, eq=False)
+class _Cells:
+    """A slab as short stretches of the columns, each of one material and in one block or none."""
+
+    places: Floats
+    points: Floats  # (n, 2)
+    heights: Floats
+    areas: Floats
+    weights: Floats
+    roles: Ints  # an index into WEIGHING, or -1 in the air
+    inside: Bools  # in a block
+    blocks: Ints  # that one, or else the next below; -1 if there is none
+    drops: Floats  # down to it
 
 
 class _Bay:
     def __init__(self, bay: Bay, assembly: Assembly) -> None:
-        self.bay, self.assembly, self.ledger = bay, assembly, _new_ledger(assembly)
-        self.height, self.tolerance = bay.section.height, bay.section.tolerance
-        self.outline = bay.section.outline if bay.section.joint_gap is None else shapely.union_all(assembly.blocks)
-        self.boundary = Obstacles(edges_of(bay.section.outline))
+        self.bay, self.assembly, self.ledger = bay, assembly, Ledger(assembly)
+        self.height = bay.section.height
+        limits = bay.slicer.slabs(bay.offset + bay.strip[0], bay.offset + bay.strip[1], SLABS)
+        self.widths = np.diff(limits)
+        self.own = int(np.clip(np.searchsorted(limits, bay.offset) - 1, 0, len(self.widths) - 1))
+        self.slabs = [
+            cut_faces(bay.slicer, float(middle), *WEIGHING).pieces for middle in limits[:-1] + self.widths / 2
+        ]
+        shapes = [*polygons_of(bay.section.outline), *(piece.shape for slab in self.slabs for piece in slab)]
+        self.columns = Columns(shapes, self.height / COLUMNS)
+        self.crossings = self.columns.cross(assembly.blocks)
+        self.entries = np.flatnonzero(self.crossings.steps > 0)
+        self.areas = shapely.area(assembly.blocks)
         self.feet = np.array([joint.middle for joint in assembly.joints if joint.is_support])
-        floor, low, high = bay.section.floor, bay.slicer.low - 1, bay.slicer.high + 1
-        self.ground = Polygon() if floor is None else shapely.box(low[0], low[2], high[0], floor)
-        self.spans: list[tuple[Floats, Floats]] = []  # weights and centres that still need a bearing
-        self.bearings: list[Floats] = []
+        self.spanning: list[tuple[Floats, Floats]] = []  # weights and centres of floors that need a bearing
+        self.bearings: list[Floats] = [np.empty((0, 2))]
         self.self_supporting = 0.0
         self.carried: dict[Part, int] = {}
-        self.parts: set[Part] = set()
 
     def take_off(self) -> Takeoff:
-        bay, slicer = self.bay, self.bay.slicer
-        limits = slicer.slabs(bay.offset + bay.strip[0], bay.offset + bay.strip[1], SLABS)
-        middles, widths = (limits[:-1] + limits[1:]) / 2, np.diff(limits)
-        own = int(np.clip(np.searchsorted(limits, bay.offset) - 1, 0, len(middles) - 1))
         ends = self.assembly.joint_ends
         runs = ends[:, 1] - ends[:, 0]
-        probes = ends[:, :1] + np.array([0.1, 0.9])[:, None] * runs[:, None] + 0.08 * left_of(runs)[:, None]
-        breadths, solids = np.zeros(probes.shape[:2]), {}
-        for order in (range(own, len(middles)), range(own - 1, -1, -1)):
-            unbroken = self.outline
+        near_ends = ends[:, :1] + np.array([0.1, 0.9])[:, None] * runs[:, None] + 0.02 * left_of(runs)[:, None]
+        probes = np.concatenate([near_ends.reshape(-1, 2), self.assembly.centroids])
+        places = self.columns.places(probes)
+        breadths, shared = np.zeros(len(probes)), np.zeros(len(self.slabs))
+        for order in (range(self.own, len(self.slabs)), range(self.own - 1, -1, -1)):
+            unbroken = np.ones(len(probes), dtype=bool)  # solid all the way from the plane
             for index in order:
-                solids[index] = self._add_slab(float(middles[index]), float(widths[index]), unbroken)
-                unbroken = shapely.MultiPolygon(self._real(unbroken & solids[index]))
-                breadths += widths[index] * shapely.intersects_xy(unbroken, probes[..., 0], probes[..., 1])
+                solid, shared[index] = self._add_slab(self.slabs[index], float(self.widths[index]), probes[unbroken])
+                unbroken &= solid.covers(places)
+                breadths += self.widths[index] * unbroken
         self._onto_bearings()
+        breadths = breadths[: 2 * len(ends)].reshape(-1, 2)
         broadest = breadths.max(axis=1, keepdims=True)
-        breadths = np.where(breadths > 0, breadths, np.where(broadest > 0, broadest, widths[own]))
-        shared = [self.outline & solids[index] for index in range(len(widths))]
-        ranked = np.argsort(shapely.area(shared))
-        continuous = shared[ranked[np.searchsorted(np.cumsum(widths[ranked]), 0.4 * widths.sum())]]
-        fill = cut_faces(slicer, bay.offset, Role.FILL, Role.LOAD).pieces
+        breadths = np.where(breadths > 0, breadths, np.where(broadest > 0, broadest, self.widths[self.own]))
+        ranked = np.argsort(shared)
+        typical = self.slabs[ranked[np.searchsorted(np.cumsum(self.widths[ranked]), 0.4 * self.widths.sum())]]
         return Takeoff(
             masses=self.ledger.masses(breadths),
             totals=dict(self.ledger.totals),
             self_supporting=self.self_supporting,
-            fill=shapely.union_all([piece.shape for piece in fill]),
+            fill=_union(cut_faces(self.bay.slicer, self.bay.offset, Role.FILL, Role.LOAD).pieces, Role.FILL, Role.LOAD),
             carried=self.carried,
-            weight_sources=_sources(list(self.parts)),
-            continuous=continuous,
+            weight_sources=weight_sources(piece.part for slab in self.slabs for piece in slab),
+            continuous=self.bay.section.outline & _union(typical, Role.MASONRY),
             is_prismatic=self._is_prismatic(),
         )
 
@@ -140,162 +137,148 @@ class _Bay:
         own = sum(piece.shape.area for piece in self.bay.section.pieces)
         return all(abs(sum(piece.shape.area for piece in cut) - own) < 0.02 * own for cut in cuts)
 
-    def _real(self, shape: BaseGeometry) -> list[Polygon]:
-        """The polygons that are more than the slivers between two copies of one line."""
-        return [polygon for polygon in polygons_of(shape) if polygon.area > self.tolerance * polygon.length]
-
-    def _add_slab(self, offset: float, width: float, unbroken: BaseGeometry) -> BaseGeometry:
-        pieces = cut_faces(self.bay.slicer, offset, Role.MASONRY, Role.FILL, Role.LOAD).pieces
-        masonry, fill, loads = (
-            [p for p in pieces if p.part.role is role] for role in (Role.MASONRY, Role.FILL, Role.LOAD)
-        )
-        self.parts.update(piece.part for piece in pieces)
-        layers = list(_by_unit_weight(masonry, self.ground))
-        solid = shapely.union_all([shape for _, shape in layers])
-        standing = self._standing(solid, unbroken)
-        for unit_weight, shape in layers:
-            carried = shape if standing.is_empty else shape - standing
-            self.self_supporting += unit_weight * width * (shape.area - carried.area)
-            self._add_masonry(carried, unit_weight * width)
-        new = [piece for piece in masonry if piece.part not in self.carried]
+    def _add_slab(self, pieces: Sequence[Piece], width: float, unbroken: Floats) -> tuple[Crossings, float]:
+        """Returns the slab's masonry, and the area that it shares with the section."""
+        crossings = self.columns.cross([piece.shape for piece in pieces])
+        solid = crossings.of(np.array([piece.part.role is Role.MASONRY for piece in pieces], dtype=bool))
+        if not pieces:
+            return solid, 0.0
+        cells = self._cells(pieces, crossings, width)
+        masonry = cells.roles == 0
+        standing = self._standing(pieces, cells, unbroken)
+        alone = masonry & self.columns.cross(standing).covers(cells.places)
+        self.self_supporting += float(cells.weights[alone].sum())
+        self._add_shared(cells, masonry & ~alone & cells.inside)
+        self._add_beside(cells, masonry & ~alone & ~cells.inside)
+        self._add_resting(Role.FILL, cells, cells.roles == 1)
+        self._add_floors(cells)
+        new = [piece for piece in pieces if piece.part.role is Role.MASONRY and piece.part not in self.carried]
         inner = shapely.point_on_surface([piece.shape for piece in new])
-        for piece, point, block in zip(new, inner, self.assembly.tree.nearest(inner), strict=True):
-            if not standing.intersects(point):
-                self.carried[piece.part] = int(block)
-        taken = solid
-        for unit_weight, shape in _by_unit_weight(fill, solid):
-            self._add_fill(Role.FILL, self._strips(shape), unit_weight * width)
-            taken = taken | shape
-        for unit_weight, shape in _by_unit_weight(loads, taken):
-            self._add_load(shape, unit_weight * width, taken)
-        return solid
+        free = shapely.intersects(shapely.GeometryCollection(standing), inner)
+        self.carried |= {
+            piece.part: int(block)
+            for piece, block, is_free in zip(new, self.assembly.tree.nearest(inner), free, strict=True)
+            if not is_free
+        }
+        return solid, float(cells.areas[masonry & cells.inside].sum())
 
-    def _reaches_ground(self, shape: Polygon) -> bool:
-        left, bottom, right, _ = shape.bounds
-        foot = self.feet[np.abs(self.feet[:, 0] - (left + right) / 2).argmin()]
-        return bool(bottom < min(foot[1], self.feet[:, 1].min() + 0.25 * self.height) + 0.02 * self.height)
+    def _cells(self, pieces: Sequence[Piece], crossings: Crossings, width: float) -> _Cells:
+        columns, blocks = self.columns, self.crossings
+        breaks = np.sort(np.concatenate([crossings.places, blocks.places]))
+        heights = np.diff(breaks)
+        real = (heights > 1e-7 * self.height) & (np.diff(columns.column_of(breaks)) == 0)
+        places, heights = (breaks[:-1] + heights / 2)[real], heights[real]
+        points = columns.points(places)
+        roles, unit_weights = np.full(len(places), -1), np.zeros(len(places))
+        layers = [(WEIGHING.index(piece.part.role), piece.part.unit_weight) for piece in pieces]
+        for layer in sorted(set(layers), key=lambda layer: (-layer[0], layer[1])):
+            covered = crossings.of(np.array([each == layer for each in layers])).covers(places)
+            roles[covered], unit_weights[covered] = layer
+        if self.bay.section.floor is not None:
+            roles[points[:, 1] - heights / 2 < self.bay.section.floor - 0.05 * heights] = -1
+        entry = self.entries[np.searchsorted(blocks.places[self.entries], places) - 1]
+        beneath = (blocks.places[entry] < places) & (
+            columns.column_of(blocks.places[entry]) == columns.column_of(places)
+        )
+        drops = places - blocks.places[np.searchsorted(blocks.places, places) - 1]
+        areas = heights * columns.widths[columns.column_of(places)]
+        carriers = np.where(beneath, blocks.shapes[entry], -1)
+        weights = areas * unit_weights * width
+        return _Cells(places, points, heights, areas, weights, roles, blocks.covers(places) & beneath, carriers, drops)
 
-    def _standing(self, solid: BaseGeometry, unbroken: BaseGeometry) -> BaseGeometry:
+    def _ground_level(self, places: Floats) -> Floats:
+        nearest = self.feet[np.abs(self.feet[:, 0] - places[:, None]).argmin(axis=1), 1]
+        return np.asarray(np.minimum(nearest, self.feet[:, 1].min() + 0.25 * self.height) + 0.02 * self.height)
+
+    def _on_ground(self, shapes: list[Polygon]) -> list[Polygon]:
+        bounds = shapely.bounds(shapes).reshape(-1, 4)
+        low = bounds[:, 1] < self._ground_level(bounds[:, ::2].mean(axis=1))
+        thick = shapely.area(shapes) > self.bay.section.tolerance * shapely.length(shapes)
+        return [shape for shape, kept in zip(shapes, low & thick, strict=True) if kept]
+
+    def _standing(self, pieces: Sequence[Piece], cells: _Cells, unbroken: Floats) -> list[Polygon]:
         """What in a slab stands on ground of its own: a cross wall, a separate pier, a buttress off the plane."""
+        low = (cells.roles == 0) & (cells.points[:, 1] - cells.heights / 2 < self.feet[:, 1].max() + 0.02 * self.height)
+        if not low.any():
+            return []
         standing = []
-        for body in filter(self._reaches_ground, polygons_of(solid)):
-            legs = [leg for leg in self._real(body - self.outline) if self._reaches_ground(leg)]
-            walled = sum(leg.area for leg in legs) > 0.5 * body.area
-            if walled or (body & unbroken).area < 0.02 * body.area:
-                standing.append(body)
-            else:
-                standing += legs
-        return shapely.union_all(standing)
+        for body in self._on_ground(polygons_of(_union(pieces, Role.MASONRY))):
+            legs = self._on_ground(polygons_of(body - self.bay.section.outline))
+            joined = shapely.contains_xy(body, unbroken[:, 0], unbroken[:, 1]).any()
+            standing += legs if joined and sum(leg.area for leg in legs) < 0.5 * body.area else [body]
+        return standing
 
-    def _add_masonry(self, shape: BaseGeometry, per_area: float) -> None:
-        if shape.is_empty:
-            return
-        blocks = self.assembly.blocks
-        self.ledger.add(Role.MASONRY, np.arange(len(blocks)), per_area * shapely.area(blocks), self.assembly.centroids)
-        absent = np.array(self._real(self.outline - shape), dtype=object)
-        if len(absent):
-            hole, block = self.assembly.tree.query(absent, predicate="intersects")
-            lost = shapely.intersection(absent[hole], self.assembly.tree.geometries[block])
-            some = shapely.area(lost) > 0
-            self.ledger.add(Role.MASONRY, block[some], -per_area * shapely.area(lost[some]), _centroids(lost[some]))
-        strips = self._strips(shape - self.outline)
-        if strips:
-            centres = _centroids(strips)
-            drops, below = self._drop(centres)
-            nearest = self.assembly.nearest_blocks(centres)
-            aside = shapely.distance(self.assembly.tree.geometries[nearest], shapely.points(centres))
-            carriers = np.where(drops < 3 * aside + 0.25 * self.height, below, nearest)
-            self.ledger.add(Role.MASONRY, carriers, per_area * shapely.area(strips), centres)
+    def _add_shared(self, cells: _Cells, chosen: Bools) -> None:
+        """Masonry in line with a block. The columns only tell what share of the block's true area is filled."""
+        count = len(self.areas)
+        sampled = np.bincount(cells.blocks[cells.inside], cells.areas[cells.inside], count)
+        filled = np.bincount(cells.blocks[chosen], cells.areas[chosen], count)
+        weights = np.bincount(cells.blocks[chosen], cells.weights[chosen], count)
+        whole = filled > 0.995 * sampled
+        per_area = weights[whole] / filled[whole]
+        self.ledger.add(
+            Role.MASONRY, np.flatnonzero(whole), per_area * self.areas[whole], self.assembly.centroids[whole]
+        )
+        rest = chosen & ~whole[cells.blocks]
+        self.ledger.add(Role.MASONRY, cells.blocks[rest], cells.weights[rest], cells.points[rest])
 
-    def _strips(self, shape: BaseGeometry) -> list[Polygon]:
-        strips: list[Polygon] = []
-        for polygon in self._real(shape):
-            left, bottom, right, top = polygon.bounds
-            cuts = np.linspace(left, right, int(np.ceil((right - left) * STRIPS / self.height)) + 1)
-            strips += polygons_of(shapely.intersection(polygon, shapely.box(cuts[:-1], bottom, cuts[1:], top)))
-        return strips
+    def _add_beside(self, cells: _Cells, chosen: Bools) -> None:
+        """Masonry outside the outline goes to the block under it, as a groin takes it, or else to the nearest."""
+        chosen = chosen & (cells.heights > 2 * self.bay.section.tolerance)
+        points, carriers, drops = cells.points[chosen], cells.blocks[chosen], cells.drops[chosen]
+        doubtful = np.flatnonzero((carriers < 0) | (drops > 0.25 * self.height))
+        nearest = self.assembly.nearest_blocks(points[doubtful])
+        aside = length(self.assembly.centroids[nearest] - points[doubtful])
+        far = (carriers[doubtful] < 0) | (drops[doubtful] > 3 * aside + 0.25 * self.height)
+        carriers[doubtful[far]] = nearest[far]
+        self.ledger.add(Role.MASONRY, carriers, cells.weights[chosen], points)
 
-    def _drop(self, points: Floats) -> tuple[Floats, Ints]:
-        """How far each point would fall before it met the outline, and onto which block."""
-        drops, _ = self.boundary.cast(points, -UP, 3 * self.height)
-        return drops, self.assembly.nearest_blocks(points - np.where(np.isfinite(drops), drops, 0)[:, None] * UP)
+    def _add_resting(self, role: Role, cells: _Cells, chosen: Bools) -> None:
+        lands = chosen & (cells.blocks >= 0)
+        self.ledger.add(role, cells.blocks[lands], cells.weights[lands], cells.points[lands])
 
-    def _add_fill(self, role: Role, strips: list[Polygon], per_area: float) -> None:
-        centres = _centroids(strips)
-        drops, below = self._drop(centres)
-        lands = np.isfinite(drops)
-        self.ledger.add(role, below[lands], per_area * shapely.area(strips)[lands], centres[lands])
-
-    def _add_load(self, shape: BaseGeometry, per_area: float, solid: BaseGeometry) -> None:
+    def _add_floors(self, cells: _Cells) -> None:
         """A floor laid on masonry or fill weighs on what is beneath it; one that spans waits for its bearings."""
-        reach = 0.01 * self.height
-        strips = [
-            strip for strip in self._strips(shape) if strip.bounds[3] > self.feet[:, 1].min() + 0.15 * self.height
-        ]
-        if not strips:
+        floors = (cells.roles == 2) & (cells.points[:, 1] > self.feet[:, 1].min() + 0.15 * self.height)
+        if not floors.any():
             return
-        centres = _centroids(strips)
-        laid = shapely.intersects_xy(solid, centres[:, 0], shapely.bounds(strips)[:, 1] - reach)
-        self._add_fill(Role.LOAD, [strip for strip, rests in zip(strips, laid, strict=True) if rests], per_area)
-        self.spans.append((per_area * shapely.area(strips)[~laid], centres[~laid]))
-        touching = [strip for strip in strips if shapely.dwithin(self.outline, strip, reach)]
-        seats = polygons_of(shapely.union_all(shapely.buffer(touching, 3 * reach, quad_segs=1)) & self.outline)
-        self.bearings.append(_centroids(seats))
+        reach = 0.01 * self.height
+        tops = np.maximum.accumulate(np.where(np.isin(cells.roles, (0, 1)), cells.places + cells.heights / 2, -np.inf))
+        air = np.cumsum(cells.heights * (cells.roles < 0))
+        air -= np.maximum.accumulate(np.where(np.isin(cells.roles, (0, 1)), air, 0))
+        laid = (
+            floors
+            & (air < reach)
+            & (self.columns.column_of(np.maximum(tops, -1)) == self.columns.column_of(cells.places))
+        )
+        self._add_resting(Role.LOAD, cells, laid & (cells.blocks >= 0))
+        spans = floors & ~(laid & (cells.blocks >= 0))
+        self.spanning.append((cells.weights[spans], cells.points[spans]))
+        undersides = cells.points[floors] - np.outer(cells.heights[floors] / 2, (0, 1))
+        for shift in ((0, -reach), (-2 * reach, 0), (2 * reach, 0)):
+            seats = undersides + shift
+            self.bearings.append(seats[self.crossings.covers(self.columns.places(seats))])
 
     def _onto_bearings(self) -> None:
-        bearings = np.concatenate([np.empty((0, 2)), *self.bearings])
-        if len(bearings):
-            tree = shapely.STRtree(shapely.points(bearings))
-            for weights, centres in self.spans:
-                seats = bearings[tree.nearest(shapely.points(centres))]
-                self.ledger.add(Role.LOAD, self.assembly.nearest_blocks(seats), weights, seats)
+        """Each piece of a floor goes to the middle of the nearest patch of masonry that the floor touches."""
+        grain = self.height / COLUMNS
+        touches = np.unique(np.round(np.concatenate(self.bearings) / grain), axis=0) * grain
+        if not len(touches) or not self.spanning:
+            return
+        tree = shapely.STRtree(shapely.points(touches))
+        patch = groups(len(touches), *tree.query(tree.geometries, predicate="dwithin", distance=5 * grain))
+        seats = np.column_stack([np.bincount(patch, axis) for axis in touches.T]) / np.bincount(patch)[:, None]
+        weights, centres = (np.concatenate(each) for each in zip(*self.spanning, strict=True))
+        places, place = np.unique(np.round(centres / grain / 2) @ (1, 1j), return_inverse=True)
+        nearest = patch[tree.nearest(shapely.points(2 * grain * places.real, 2 * grain * places.imag))]
+        loads = np.bincount(nearest[place], weights, len(seats))
+        self.ledger.add(Role.LOAD, self.assembly.nearest_blocks(seats), loads, seats)
 
 
-def _lunes(bay: Bay, assembly: Assembly) -> Takeoff:
-    """Each half of a dome's section swept through half a turn."""
-    ledger, pieces = _new_ledger(assembly), bay.section.pieces
-    owners = shapely.STRtree([piece.shape for piece in pieces]).nearest(shapely.points(assembly.centroids))
-    fill = cut_faces(bay.slicer, 0.0, Role.FILL).pieces
-    bodies = [(Role.MASONRY, block, pieces[owner].part) for block, owner in zip(assembly.blocks, owners, strict=True)]
-    left, bottom, right, top = bay.section.outline.bounds
-    cuts = np.linspace(left, right, 2 * STRIPS)
-    for piece in fill:
-        strips = shapely.intersection(
-            piece.shape - bay.section.outline, shapely.box(cuts[:-1], bottom, cuts[1:], 2 * top - bottom)
-        )
-        bodies += [(Role.FILL, strip, piece.part) for strip in polygons_of(strips)]
-    boundary = Obstacles(edges_of(bay.section.outline))
-    for index, (role, shape, part) in enumerate(bodies):
-        volume, centre = _half_turn(shape)
-        block = np.array([index])
-        if role is Role.FILL:
-            drop, _ = boundary.cast(centre[None], -UP, 3 * (top - bottom))
-            block = assembly.nearest_blocks(centre[None] - np.nan_to_num(drop, posinf=0)[:, None] * UP)
-        ledger.add(role, block, np.array([part.unit_weight * volume]), centre[None])
-    radii = np.abs(assembly.joint_ends[..., 0])
-    round_parts = [part for part in bay.slicer.model.having(Role.MASONRY) if part.vertices[:, 2].mean() > bottom]
-    middles = np.array([bay.section.plane.to_frame(part.vertices).mean(axis=0) for part in round_parts]).reshape(-1, 3)
-    places = np.column_stack([length(middles[:, :2]), middles[:, 2]])
-    carried = zip(round_parts, assembly.nearest_blocks(places).tolist(), places[:, 0] < right, strict=True)
-    return Takeoff(
-        masses=ledger.masses(np.pi * np.maximum(radii, 0.05 * radii.max())),
-        totals=dict(ledger.totals),
-        self_supporting=0.0,
-        fill=shapely.union_all([piece.shape for piece in fill]),
-        carried={part: block for part, block, within in carried if within},
-        weight_sources=_sources([part for _, _, part in bodies]),
-        continuous=bay.section.outline,
-        is_prismatic=False,
-    )
+def take_off(bay: Bay, assembly: Assembly) -> Takeoff:
+    """Everything that the blocks of a bay's section carry, each weight at its true centre."""
+    return _Bay(bay, assembly).take_off()
 
 
-def _half_turn(shape: Polygon) -> tuple[float, Floats]:
-    """The volume that a shape sweeps in half a turn about u = 0, and the centre of a thin lune of it."""
-    left, bottom, right, top = shape.bounds
-    volume, moment = 0.0, np.zeros(2)
-    for side, limit in ((-1, min(left, 0) - 1), (1, max(right, 0) + 1)):
-        edges = edges_of(shape & shapely.box(0, bottom - 1, limit, top + 1)) - [0, bottom]
-        (u0, z0), (u1, z1), twice = edges[:, 0].T, edges[:, 1].T, side * cross(edges[:, 0], edges[:, 1])
-        volume += float(twice @ (u0 + u1)) / 6
-        moment += [twice @ (u0**2 + u0 * u1 + u1**2) / 12, twice @ (u0 * (2 * z0 + z1) + u1 * (z0 + 2 * z1)) / 24]
-    return np.pi * volume, moment / volume + [0, bottom]
+def _union(pieces: Iterable[Piece], *roles: Role) -> BaseGeometry:
+    return shapely.union_all([piece.shape for piece in pieces if piece.part.role in roles])
