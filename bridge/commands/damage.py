@@ -1,0 +1,45 @@
+"""`intrados damage`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from bridge.commands import options
+from bridge.commands.console import progress, report
+from bridge.settings import Settings
+from sections.errors import InputError
+
+Levels = Annotated[Path | None, typer.Option(metavar="CSV", help="A levelling survey: x, y, settlement_mm (downward).")]
+Before = Annotated[Path | None, typer.Option(metavar="CSV", help="Points on the walls at one date: id, x, y, z.")]
+After = Annotated[Path | None, typer.Option(metavar="CSV", help="The same points at a later date.")]
+Cracks = Annotated[Path | None, typer.Option(metavar="CSV", help="Surveyed cracks: width_mm, and length_m or ends.")]
+
+
+def damage(
+    model: options.ModelArgument,
+    levels: Levels = None,
+    before: Before = None,
+    after: After = None,
+    cracks: Cracks = None,
+    output: options.Output = None,
+    plane: options.Planes = None,
+    units: options.Units = None,
+    up: options.Up = None,
+    thickness: options.Thickness = None,
+    study: options.StudyFile = None,
+    as_json: options.AsJson = False,
+) -> None:
+    """Grade each wall's damage from ground movement. The classes are no margin against collapse."""
+    settings = Settings(tuple(plane or ()), None, units, up, study, thickness)
+    if (before is None) != (after is None):
+        raise InputError("--before and --after go together: give the same points at two dates.")
+    folder = options.output_folder(model, output)
+    with progress() as step:
+        from bridge.damage.pipeline import Sources, run
+        from bridge.outputs import write_job
+
+        job = run(model, settings, Sources(levels, (before, after) if before and after else None, cracks), step)
+        step("Writing the results")
+        write_job(job, folder)
+    report(job, folder, as_json=as_json)
