@@ -1,4 +1,4 @@
-"""What made a result: the tool's version, the input's hash and the settings. It holds no time and no folder."""
+"""What made a result: the tool's version, the input's hash and the settings. It holds no clock time or folder."""
 
 import hashlib
 from dataclasses import dataclass, fields
@@ -47,6 +47,12 @@ def provenance(job: Job) -> Provenance:
     }
     study = job.settings.study
     return Provenance(version(), job.survey.path.name, sha256(job.survey.path), study and sha256(study), settings)
+
+
+def dated(job: Job) -> int:
+    """For formats that demand a date: when the inputs last changed, in Unix seconds. A rerun gives the same."""
+    inputs = [path for path in (job.survey.path, job.settings.study) if path and path.exists()]
+    return max((max(0, int(path.stat().st_mtime)) for path in inputs), default=0)
 
 
 def sha256(path: Path) -> str | None:

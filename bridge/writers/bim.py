@@ -1,0 +1,23 @@
+"""The files for BIM tools and 3D viewers."""
+
+from bridge.job import Job
+from bridge.version import version
+from bridge.writers.provenance import provenance
+from bridge.writers.scene.building import Building
+from bridge.writers.scene.glb import ghosts_of, glb, to_gltf_frame
+from bridge.writers.scene.overlays import overlays_of
+from bridge.writers.scene.source_overlay import source_overlay
+
+
+def files(job: Job) -> dict[str, bytes]:
+    """Each file's content, by its path in the results folder."""
+    from bridge.writers.ifc.annotate import annotated
+
+    building = Building(job.survey.model)
+    overlays = overlays_of(job, building)
+    generator, note = f"Intrados {version()}", provenance(job).sentence
+    model, name = annotated(job, building, overlays), f"{job.survey.path.stem}.intrados.ifc"
+    written = {name: model.text, "overlay.glb": glb([*overlays, *ghosts_of(building)], to_gltf_frame, generator, note)}
+    if job.survey.ifc is None:
+        written |= source_overlay(job.survey, overlays, generator, note)
+    return written

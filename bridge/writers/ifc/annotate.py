@@ -1,0 +1,170 @@
+"""Write a job's results into its IFC model, or into a new one if the survey was not IFC."""
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import ifcopenshell
+import ifcopenshell.util.element
+import numpy as np
+
+from bridge.job import Job
+from bridge.readers.ifc import OVERLAY_TYPE
+from bridge.readers.survey import Survey
+from bridge.writers.ifc import values
+from bridge.writers.ifc.earlier import without_results
+from bridge.writers.ifc.host import Host
+from bridge.writers.ifc.new_model import add_elements, new_model
+from bridge.writers.ifc.products import Products
+from bridge.writers.ifc.property_sets import DAMAGE_SET, OVERLAY_SET, RUN_SET, STABILITY_SET, Analysis
+from bridge.writers.ifc.step import Token, enumeration, reference
+from bridge.writers.provenance import dated
+from bridge.writers.scene.building import Building
+from bridge.writers.scene.overlays import Overlay
+from sections.geometry import Floats
+from sections.model import Part
+
+
+@dataclass(frozen=True, eq=False)
+class Annotated:
+    """The file, and the GlobalIds by which an issue can point into it."""
+
+    text: bytes
+    seed: str  # stands for the model, whichever run has annotated it
+    project: str | None
+    elements: Mapping[str, Sequence[str]]  # by the id of a section or wall
+    overlays: Mapping[Overlay, str]
+
+
+def annotated(job: Job, building: Building, overlays: Sequence[Overlay]) -> Annotated:
+    analyses = [Analysis.STABILITY] if job.sections or job.damage is None else []
+    analyses += [] if job.damage is None else [Analysis.DAMAGE]
+    if (file := job.survey.ifc) is None:
+        host, project, products = new_model(job)
+        elements = add_elements(job, building, host, products)
+    else:
+        text, gone = without_results(_source_text(job.survey, file), file, set(analyses))
+        project = next((each.GlobalId for each in file.by_type("IfcProject")), None)
+        # Models made from one template share a project, so their elements help to tell them apart.
+        first = min((part.element_id or "" for part in job.survey.model.parts), default="")
+        host = Host(text, file, gone, job.survey.to_file_frame, f"{project} {first}", dated(job))
+        found = _find_elements(job.survey.model.parts, host)
+        elements = _add_results(job, host, found)
+        touched = {identity for identities in elements.values() for identity in identities}
+        products = _beside([each for each in found.values() if each.GlobalId in touched], host, analyses[0])
+    walls = {wall.id for wall in job.damage or ()}
+    identities: dict[Overlay, str] = {}
+    for analysis in analyses:
+        own = [each for each in overlays if (each.source in walls) == (analysis is Analysis.DAMAGE)]
+        identities |= _add_overlays(job, host, products, own, analysis)
+    return Annotated(host.statements.text(), host.seed, project, elements, identities)
+
+
+def _source_text(survey: Survey, file: ifcopenshell.file) -> bytes:
+    return survey.path.read_bytes()
+
+
+def _find_elements(parts: Sequence[Part], host: Host) -> dict[Part, ifcopenshell.entity_instance]:
+    """Faulty exports repeat a GlobalId. Parts are in the file's order, so they still find their own elements."""
+    namesakes = defaultdict(list)
+    for element in host.existing("IfcProduct"):
+        if element.Representation and element.ObjectType != OVERLAY_TYPE:
+            namesakes[element.GlobalId].append(element)
+    return {
+        part: waiting.pop(0) if len(waiting) > 1 else waiting[0]
+        for part in parts
+        if (waiting := namesakes.get(part.element_id))
+    }
+
+
+def _add_results(job: Job, host: Host, found: Mapping[Part, ifcopenshell.entity_instance]) -> dict[str, list[str]]:
+    """Give each element its property sets, and return the elements that each section cuts or each wall is made of."""
+    shares = defaultdict(list)
+    for part, own in values.shares_of_parts(job.sections).items():
+        shares[found.get(part)] += own
+    walls = {found.get(part): wall for part, wall in values.walls_of_parts(job.damage or ()).items()}
+    elements = defaultdict(list)
+    for element in dict.fromkeys(found.values()):
+        if element in shares:
+            entries = values.stability(shares[element])
+            host.add_properties(reference(element.id()), element.GlobalId, STABILITY_SET, entries)
+            for share in (share for share in shares[element] if share.in_plane):
+                elements[share.result.id].append(element.GlobalId)
+        if element in walls:
+            host.add_properties(reference(element.id()), element.GlobalId, DAMAGE_SET, values.damage(walls[element]))
+    return elements | {
+        wall.id: [found[part].GlobalId for part in wall.parts if part in found] for wall in job.damage or ()
+    }
+
+
+def _beside(elements: Sequence[ifcopenshell.entity_instance], host: Host, analysis: Analysis) -> Products:
+    """Products in the container of the assessed elements, or else in the best that the model has."""
+    containers = [ifcopenshell.util.element.get_container(element) for element in elements[:20]]
+    for entity in ("IfcBuildingStorey", "IfcBuilding", "IfcSpatialStructureElement"):
+        containers += host.existing(entity)
+    for container in containers:
+        if container and not container.is_a("IfcSpace") and container.ObjectType != OVERLAY_TYPE:
+            placement = container.ObjectPlacement
+            if (matrix := _matrix(placement)) is not None:
+                return Products(host, reference(container.id()), reference(placement.id()), matrix)
+            return Products(host, reference(container.id()), None, np.eye(4))
+    site = host.add_root(
+        "IfcSite",
+        analysis,
+        Name=f"Intrados {analysis} results",
+        ObjectType=OVERLAY_TYPE,
+        CompositionType=enumeration("ELEMENT"),
+    )
+    _describe(host, site, f"{analysis} site", analysis, "site", "")
+    for project in host.existing("IfcProject")[:1]:
+        host.add_root("IfcRelAggregates", analysis, RelatingObject=reference(project.id()), RelatedObjects=[site])
+    return Products(host, site, None, np.eye(4))
+
+
+def _matrix(placement: ifcopenshell.entity_instance | None) -> Floats | None:
+    """(4, 4), or None unless the placement is plain axes all the way up, with no grid or alignment."""
+    if not (placement and placement.is_a("IfcLocalPlacement")):
+        return None
+    axes = placement.RelativePlacement
+    parent = _matrix(placement.PlacementRelTo) if placement.PlacementRelTo else np.eye(4)
+    if parent is None or not axes.is_a("IfcAxis2Placement3D") or bool(axes.Axis) != bool(axes.RefDirection):
+        return None
+    z, x = (axes.Axis.DirectionRatios, axes.RefDirection.DirectionRatios) if axes.Axis else ((0, 0, 1), (1, 0, 0))
+    if not len(z) == len(x) == len(axes.Location.Coordinates) == 3 or not np.any(y := np.cross(z, x)):
+        return None
+    turn = np.column_stack([np.cross(y, z), y, z])
+    own = np.eye(4)
+    own[:3, :3], own[:3, 3] = turn / np.linalg.norm(turn, axis=0), axes.Location.Coordinates
+    return parent @ own
+
+
+def _add_overlays(
+    job: Job, host: Host, products: Products, overlays: Sequence[Overlay], analysis: Analysis
+) -> dict[Overlay, str]:
+    identities, members = {}, []
+    for overlay in overlays:
+        key = f"{analysis} {overlay.name.partition(':')[0]} {overlay.shows}"  # without the verdict, which may change
+        identities[overlay] = identity = host.new_id(key)
+        proxy = products.add(
+            "IfcBuildingElementProxy",
+            key,
+            overlay.solids,
+            overlay.colour,
+            overlay.opacity,
+            GlobalId=identity,
+            Name=overlay.name,
+            ObjectType=OVERLAY_TYPE,
+        )
+        _describe(host, proxy, identity, analysis, overlay.shows, overlay.source)
+        members.append(proxy)
+    products.contain(analysis)
+    group = host.add_root("IfcGroup", analysis, Name=f"Intrados {analysis} results", ObjectType=OVERLAY_TYPE)
+    host.add_properties(group, analysis, RUN_SET, values.run(job, analysis))
+    if members:
+        host.add_root("IfcRelAssignsToGroup", analysis, RelatedObjects=members, RelatingGroup=group)
+    return identities
+
+
+def _describe(host: Host, product: Token, key: str, analysis: Analysis, shows: str, source: str) -> None:
+    description = {"Analysis": str(analysis), "Shows": str(shows), "Source": source}
+    host.add_properties(product, key, OVERLAY_SET, values.entries(OVERLAY_SET, description))

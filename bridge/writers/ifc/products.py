@@ -1,0 +1,88 @@
+"""Write elements that have a coloured shape, into one spatial container."""
+
+from collections.abc import Sequence
+from functools import cache
+
+import numpy as np
+
+from bridge.writers import palette
+from bridge.writers.ifc.host import Host
+from bridge.writers.ifc.step import Token, Value, enumeration, index_lists, point_list
+from bridge.writers.scene.solids import Mesh, merged
+from sections.geometry import Floats
+
+PRECISION = 1e-6  # m
+
+
+class Products:
+    """`placement` is the container's own, and `matrix` (4, 4) is where that puts it."""
+
+    def __init__(self, host: Host, container: Token, placement: Token | None, matrix: Floats) -> None:
+        self._host, self._container, self._placement = host, container, placement
+        self._to_container = np.linalg.inv(matrix)
+        self._decimals = int(np.ceil(-np.log10(np.abs(host.to_file_frame(np.full(3, PRECISION))).max()) - 1e-9))
+        self._style = cache(self._new_style)
+        self._added: list[Token] = []
+
+    def add(
+        self, entity: str, key: str, solids: Sequence[Mesh], colour: str, opacity: float, **attributes: Value
+    ) -> Token:
+        """An element of solids in the survey frame. Its vertices stay small, so that 32-bit viewers can hold them."""
+        host = self._host
+        meshes = [Mesh(host.to_file_frame(solid.vertices), solid.faces) for solid in solids]
+        origin = np.round(meshes[0].vertices[0], self._decimals - 3)
+        meshes = [Mesh(mesh.vertices - origin, mesh.faces) for mesh in meshes]
+        items = [self._brep(mesh) for mesh in meshes] if host.is_2x3 else [self._face_set(merged(meshes))]
+        for item in items:
+            host.add("IfcStyledItem", Item=item, Styles=[self._style(colour, opacity)])
+        body = host.add(
+            "IfcShapeRepresentation",
+            ContextOfItems=host.body_context,
+            RepresentationIdentifier="Body",
+            RepresentationType="Brep" if host.is_2x3 else "Tessellation",
+            Items=items,
+        )
+        axes = host.add_axes((self._to_container @ [*origin, 1])[:3], self._to_container[:3, :3])
+        product = host.add_root(
+            entity,
+            key,
+            ObjectPlacement=host.add("IfcLocalPlacement", PlacementRelTo=self._placement, RelativePlacement=axes),
+            Representation=host.add("IfcProductDefinitionShape", Representations=[body]),
+            **attributes,
+        )
+        self._added.append(product)
+        return product
+
+    def contain(self, key: str) -> None:
+        """Put all that was added in the container. Some viewers hide what is in none."""
+        if self._added:
+            self._host.add_root(
+                "IfcRelContainedInSpatialStructure", key, RelatedElements=self._added, RelatingStructure=self._container
+            )
+        self._added = []
+
+    def _face_set(self, mesh: Mesh) -> Token:
+        coordinates = Token(f"({','.join(point_list(mesh.vertices, self._decimals))})")
+        points = self._host.add("IfcCartesianPointList3D", CoordList=coordinates)
+        return self._host.add("IfcTriangulatedFaceSet", Coordinates=points, CoordIndex=index_lists(mesh.faces))
+
+    def _brep(self, mesh: Mesh) -> Token:
+        """IFC2X3 has no triangle meshes."""
+        add = self._host.statements.add_encoded
+        points = [add("IfcCartesianPoint", point) for point in point_list(mesh.vertices, self._decimals)]
+        loops = [add("IfcPolyLoop", f"({points[a]},{points[b]},{points[c]})") for a, b, c in mesh.faces.tolist()]
+        faces = [add("IfcFace", f"({add('IfcFaceOuterBound', f'{loop},.T.')})") for loop in loops]
+        return self._host.add("IfcFacetedBrep", Outer=self._host.add("IfcClosedShell", CfsFaces=faces))
+
+    def _new_style(self, colour: str, opacity: float) -> Token:
+        add = self._host.add
+        red, green, blue = (round(part, 4) for part in palette.rgb(colour))
+        rendering = add(
+            "IfcSurfaceStyleRendering",
+            SurfaceColour=add("IfcColourRgb", Red=red, Green=green, Blue=blue),
+            Transparency=round(1.0 - opacity, 4),
+            ReflectanceMethod=enumeration("NOTDEFINED"),
+        )
+        name = f"Intrados {colour.removeprefix('#')} {opacity:.0%}"
+        style = add("IfcSurfaceStyle", Name=name, Side=enumeration("BOTH"), Styles=[rendering])
+        return add("IfcPresentationStyleAssignment", Styles=[style]) if self._host.is_2x3 else style

@@ -1,0 +1,118 @@
+"""Add statements to an IFC file's text (ISO 10303-21).
+
+The original is never parsed and written out again. That would drop its comments and whatever the parser does not
+know, and on a model of many triangles it takes longer than the whole analysis.
+"""
+
+import re
+from collections.abc import Iterator, Sequence
+from functools import cache
+from typing import TypeAlias
+
+import numpy as np
+from ifcopenshell import ifcopenshell_wrapper
+
+from sections.geometry import Floats, Ints
+
+
+class Token(str):
+    """Text that is already in the file's syntax: a reference, an enumeration, a typed value or a list."""
+
+
+Value: TypeAlias = "Token | str | bool | int | float | Sequence[Value] | None"
+
+_QUOTED = rb"'[^']*'|/\*.*?\*/"  # a doubled quote reads as two strings, which does no harm here
+REFERENCE = re.compile(_QUOTED + rb"|#(\d+)", re.DOTALL)
+_STATEMENT = re.compile(_QUOTED + rb"|#(\d+)\s*=((?:[^;'/]++|" + _QUOTED + rb"|/)*+);[ \t]*\r?\n?", re.DOTALL)
+
+
+class Statements:
+    """New entities for the file whose text is given."""
+
+    def __init__(self, text: bytes, schema: str) -> None:
+        self._text, self._schema = text, schema
+        self._lines: list[str] = []
+        self._first = 1 + max(references(text), default=0)
+
+    def add(self, entity: str, **attributes: Value) -> Token:
+        """A reference to a new entity. Attributes that are not named are left unset."""
+        layout = _layout(self._schema, entity)
+        if unknown := attributes.keys() - layout.keys():
+            raise KeyError(f"{entity} has no {sorted(unknown)} in {self._schema}")
+        values = (encoded(attributes[name]) if name in attributes else unset for name, unset in layout.items())
+        return self.add_encoded(entity, ",".join(values))
+
+    def add_encoded(self, entity: str, attributes: str) -> Token:
+        name = reference(self._first + len(self._lines))
+        self._lines.append(f"{name}={entity.upper()}({attributes});")
+        return name
+
+    def text(self) -> bytes:
+        """The whole file, with the new entities at the end of its data."""
+        end = self._text.rindex(b"ENDSEC", 0, self._text.rindex(b"END-ISO-10303-21"))
+        newline = "\r\n" if b"\r\n" in self._text[:200] else "\n"
+        return self._text[:end] + newline.join([*self._lines, ""]).encode("ascii") + self._text[end:]
+
+
+def statements(text: bytes) -> Iterator[re.Match[bytes]]:
+    """Each entity in the text, with its number as group 1 and all from there to the semicolon as group 2."""
+    return (match for match in _STATEMENT.finditer(text) if match[1])
+
+
+def references(text: bytes) -> Iterator[int]:
+    return map(int, filter(None, REFERENCE.findall(text)))
+
+
+def reference(number: int) -> Token:
+    return Token(f"#{number}")
+
+
+def enumeration(name: str) -> Token:
+    return Token(f".{name}.")
+
+
+def typed(kind: str, value: Value) -> Token:
+    return Token(f"{kind.upper()}({encoded(value)})")
+
+
+def point_list(points: Floats, decimals: int) -> list[str]:
+    """Each of (n, 3) points as a list of three reals."""
+    pattern = "({0},{0},{0})".format(f"%.{max(decimals, 1)}f")
+    return [pattern % tuple(point) for point in (np.round(points, decimals) + 0.0).tolist()]
+
+
+def index_lists(faces: Ints) -> Token:
+    return Token("(" + ",".join(f"({a},{b},{c})" for a, b, c in (faces + 1).tolist()) + ")")
+
+
+def encoded(value: Value) -> str:
+    if value is None:
+        return "$"
+    if isinstance(value, Token):
+        return value
+    if isinstance(value, str):
+        plain = value.replace("\\", "\\\\").replace("'", "''")
+        return "'" + re.sub(r"[^ -~]", _escaped, plain) + "'"
+    if isinstance(value, bool):
+        return ".T." if value else ".F."
+    if isinstance(value, int):
+        return str(value)
+    if isinstance(value, float):
+        digits, marker, exponent = repr(float(value) + 0.0).upper().partition("E")
+        return (digits if "." in digits else digits + ".") + marker + exponent
+    return "(" + ",".join(map(encoded, value)) + ")"
+
+
+def _escaped(letter: re.Match[str]) -> str:
+    code = ord(letter[0])
+    if code == 0 or 0xD800 <= code < 0xE000:  # no reader can hold these
+        code = 0xFFFD
+    return f"\\X2\\{code:04X}\\X0\\" if code < 0x10000 else f"\\X4\\{code:08X}\\X0\\"
+
+
+@cache
+def _layout(schema: str, entity: str) -> dict[str, str]:
+    """An entity's attributes in order, each with its sign for no value."""
+    declaration = ifcopenshell_wrapper.schema_by_name(schema).declaration_by_name(entity).as_entity()
+    pairs = zip(declaration.all_attributes(), declaration.derived(), strict=True)
+    return {attribute.name(): "*" if derived else "$" for attribute, derived in pairs}
