@@ -2,6 +2,7 @@
 
 from bridge.job import Job
 from bridge.version import version
+from bridge.writers.issues.raised import issues_of
 from bridge.writers.provenance import provenance
 from bridge.writers.scene.building import Building
 from bridge.writers.scene.glb import ghosts_of, glb, to_gltf_frame
@@ -11,6 +12,7 @@ from bridge.writers.scene.source_overlay import source_overlay
 
 def files(job: Job) -> dict[str, bytes]:
     """Each file's content, by its path in the results folder."""
+    # ifcopenshell, bcf and pillow are slow to import, so each waits until it is needed.
     from bridge.writers.ifc.annotate import annotated
 
     building = Building(job.survey.model)
@@ -20,4 +22,8 @@ def files(job: Job) -> dict[str, bytes]:
     written = {name: model.text, "overlay.glb": glb([*overlays, *ghosts_of(building)], to_gltf_frame, generator, note)}
     if job.survey.ifc is None:
         written |= source_overlay(job.survey, overlays, generator, note)
+    if issues := issues_of(job):
+        from bridge.writers.issues.archive import archive
+
+        written["issues.bcf"] = archive(job, issues, model, name)
     return written

@@ -45,8 +45,8 @@ def provenance(job: Job) -> Provenance:
         for name, value in given.items()
         if value not in (None, ())
     }
-    study = job.settings.study
-    return Provenance(version(), job.survey.path.name, sha256(job.survey.path), study and sha256(study), settings)
+    study = sha256(job.settings.study) if job.settings.study else None
+    return Provenance(version(), job.survey.path.name, sha256(job.survey.path), study, settings)
 
 
 def dated(job: Job) -> int:

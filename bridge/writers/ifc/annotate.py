@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import ifcopenshell
 import ifcopenshell.util.element
+import ifcopenshell.util.unit
 import numpy as np
 
 from bridge.job import Job
@@ -34,11 +35,13 @@ class Annotated:
     project: str | None
     elements: Mapping[str, Sequence[str]]  # by the id of a section or wall
     overlays: Mapping[Overlay, str]
+    frame: Floats  # (3, 3): survey points times this are in the file's axes, in what it calls metres
 
 
 def annotated(job: Job, building: Building, overlays: Sequence[Overlay]) -> Annotated:
     analyses = [Analysis.STABILITY] if job.sections or job.damage is None else []
     analyses += [] if job.damage is None else [Analysis.DAMAGE]
+    project: str | None
     if (file := job.survey.ifc) is None:
         host, project, products = new_model(job)
         elements = add_elements(job, building, host, products)
@@ -57,7 +60,8 @@ def annotated(job: Job, building: Building, overlays: Sequence[Overlay]) -> Anno
     for analysis in analyses:
         own = [each for each in overlays if (each.source in walls) == (analysis is Analysis.DAMAGE)]
         identities |= _add_overlays(job, host, products, own, analysis)
-    return Annotated(host.statements.text(), host.seed, project, elements, identities)
+    frame = host.to_file_frame(np.eye(3)) * ifcopenshell.util.unit.calculate_unit_scale(host.file)
+    return Annotated(host.statements.text(), host.seed, project, elements, identities, frame)
 
 
 def _source_text(survey: Survey, file: ifcopenshell.file) -> bytes:
@@ -79,7 +83,7 @@ def _find_elements(parts: Sequence[Part], host: Host) -> dict[Part, ifcopenshell
 
 def _add_results(job: Job, host: Host, found: Mapping[Part, ifcopenshell.entity_instance]) -> dict[str, list[str]]:
     """Give each element its property sets, and return the elements that each section cuts or each wall is made of."""
-    shares = defaultdict(list)
+    shares: dict[ifcopenshell.entity_instance | None, list[values.Share]] = defaultdict(list)
     for part, own in values.shares_of_parts(job.sections).items():
         shares[found.get(part)] += own
     walls = {found.get(part): wall for part, wall in values.walls_of_parts(job.damage or ()).items()}

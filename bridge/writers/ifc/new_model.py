@@ -10,6 +10,7 @@ import numpy as np
 from bridge.job import Job
 from bridge.readers.ifc import OVERLAY_TYPE
 from bridge.readers.ifc_materials import GRAVITY
+from bridge.version import version
 from bridge.writers import palette
 from bridge.writers.ifc import values
 from bridge.writers.ifc.bodies import bodies_of
@@ -65,7 +66,7 @@ DATA;
 #15=IFCLOCALPLACEMENT(#14,#3);
 #16=IFCSITE('{ids[1]}',$,'Site',$,$,#13,$,$,.ELEMENT.,$,$,$,$,$);
 #17=IFCBUILDING('{ids[2]}',$,{name},$,$,#14,$,$,.ELEMENT.,$,$,$);
-#18=IFCBUILDINGSTOREY('{ids[3]}',$,'Survey',$,$,#15,$,$,.ELEMENT.,0.);
+#18=IFCBUILDINGSTOREY('{ids[3]}',$,{storey},$,$,#15,$,$,.ELEMENT.,0.);
 #19=IFCRELAGGREGATES('{ids[4]}',$,$,$,#1,(#16));
 #20=IFCRELAGGREGATES('{ids[5]}',$,$,$,#16,(#17));
 #21=IFCRELAGGREGATES('{ids[6]}',$,$,$,#17,(#18));
@@ -75,21 +76,37 @@ END-ISO-10303-21;
 
 
 def new_model(job: Job) -> tuple[Host, str, Products]:
-    """An empty model, its project's GlobalId, and the way to add elements to it."""
     origin, stem = provenance(job), job.survey.path.stem
-    seed = origin.input_sha256 or origin.input_file
+    return empty_model(stem, f"{stem}.intrados.ifc", origin.input_sha256 or origin.input_file, dated(job))
+
+
+def empty_model(name: str, file_name: str, seed: str, date: int, storey: str = "Survey") -> tuple[Host, str, Products]:
+    """A model in metres, its project's GlobalId, and the way to add elements to it. `date` is in Unix seconds."""
     ids = [global_id(seed, f"skeleton {number}") for number in range(7)]
     text = SKELETON.format(
         ids=ids,
-        name=encoded(label(stem)),
-        file=encoded(label(f"{stem}.intrados.ifc")),
-        tool=encoded(f"Intrados {origin.version}"),
-        date=datetime.fromtimestamp(dated(job), UTC).isoformat(),
+        name=encoded(label(name)),
+        storey=encoded(label(storey)),
+        file=encoded(label(file_name)),
+        tool=encoded(f"Intrados {version()}"),
+        date=datetime.fromtimestamp(date, UTC).isoformat(),
     )
     file = ifcopenshell.file.from_string(text)
-    host = Host(text.encode(), file, set(), np.asarray, seed, dated(job))
-    [storey] = file.by_type("IfcBuildingStorey")
-    return host, ids[0], Products(host, reference(storey.id()), reference(storey.ObjectPlacement.id()), np.eye(4))
+    host = Host(text.encode(), file, set(), np.asarray, seed, date)
+    [level] = file.by_type("IfcBuildingStorey")
+    return host, ids[0], Products(host, reference(level.id()), reference(level.ObjectPlacement.id()), np.eye(4))
+
+
+def add_material(
+    host: Host, name: str, elements: Sequence[Token], unit_weight: float | None, note: str | None = None
+) -> None:
+    """One material for the elements, with the density of a unit weight in kN/m3."""
+    material = host.add("IfcMaterial", Name=label(name))
+    host.add_root("IfcRelAssociatesMaterial", name, RelatedObjects=elements, RelatingMaterial=material)
+    if unit_weight is not None:
+        density = typed("IfcMassDensityMeasure", round(unit_weight * 1000 / GRAVITY, 3))
+        value = host.add("IfcPropertySingleValue", Name="MassDensity", Description=note, NominalValue=density)
+        host.add("IfcMaterialProperties", Name="Pset_MaterialCommon", Properties=[value], Material=material)
 
 
 def add_elements(job: Job, building: Building, host: Host, products: Products) -> dict[str, list[str]]:
@@ -161,16 +178,6 @@ class _Elements:
         return element, identity
 
     def finish(self) -> None:
-        host = self._host
         self._products.contain("elements")
         for (name, unit_weight), elements in self._materials.items():
-            material = host.add("IfcMaterial", Name=name)
-            host.add_root("IfcRelAssociatesMaterial", name, RelatedObjects=elements, RelatingMaterial=material)
-            density = typed("IfcMassDensityMeasure", round(unit_weight * 1000 / GRAVITY, 3))
-            used = host.add(
-                "IfcPropertySingleValue",
-                Name="MassDensity",
-                Description="In kg/m3, as the analysis took it. It was not measured.",
-                NominalValue=density,
-            )
-            host.add("IfcMaterialProperties", Name="Pset_MaterialCommon", Properties=[used], Material=material)
+            add_material(self._host, name, elements, unit_weight, "In kg/m3, as the analysis took it: not measured.")

@@ -19,9 +19,9 @@ class Products:
 
     def __init__(self, host: Host, container: Token, placement: Token | None, matrix: Floats) -> None:
         self._host, self._container, self._placement = host, container, placement
-        self._to_container = np.linalg.inv(matrix)
+        self._to_container = np.linalg.inv(matrix).astype(np.float64)
         self._decimals = int(np.ceil(-np.log10(np.abs(host.to_file_frame(np.full(3, PRECISION))).max()) - 1e-9))
-        self._style = cache(self._new_style)
+        self.style = cache(self._new_style)
         self._added: list[Token] = []
 
     def add(
@@ -32,9 +32,9 @@ class Products:
         meshes = [Mesh(host.to_file_frame(solid.vertices), solid.faces) for solid in solids]
         origin = np.round(meshes[0].vertices[0], self._decimals - 3)
         meshes = [Mesh(mesh.vertices - origin, mesh.faces) for mesh in meshes]
-        items = [self._brep(mesh) for mesh in meshes] if host.is_2x3 else [self._face_set(merged(meshes))]
+        items = [self._brep(mesh) for mesh in meshes] if host.is_2x3 else [self.face_set(merged(meshes))]
         for item in items:
-            host.add("IfcStyledItem", Item=item, Styles=[self._style(colour, opacity)])
+            host.add("IfcStyledItem", Item=item, Styles=[self.style(colour, opacity)])
         body = host.add(
             "IfcShapeRepresentation",
             ContextOfItems=host.body_context,
@@ -42,6 +42,11 @@ class Products:
             RepresentationType="Brep" if host.is_2x3 else "Tessellation",
             Items=items,
         )
+        return self.place(entity, key, body, origin, **attributes)
+
+    def place(self, entity: str, key: str, body: Token, origin: Floats, **attributes: Value) -> Token:
+        """An element whose representation has its zero at `origin`, in the file's own frame."""
+        host = self._host
         axes = host.add_axes((self._to_container @ [*origin, 1])[:3], self._to_container[:3, :3])
         product = host.add_root(
             entity,
@@ -61,7 +66,7 @@ class Products:
             )
         self._added = []
 
-    def _face_set(self, mesh: Mesh) -> Token:
+    def face_set(self, mesh: Mesh) -> Token:
         coordinates = Token(f"({','.join(point_list(mesh.vertices, self._decimals))})")
         points = self._host.add("IfcCartesianPointList3D", CoordList=coordinates)
         return self._host.add("IfcTriangulatedFaceSet", Coordinates=points, CoordIndex=index_lists(mesh.faces))

@@ -1,0 +1,1 @@
+"""Issues for a BIM team, in the BIM Collaboration Format."""
