@@ -1,0 +1,116 @@
+"""Load the sections as a study says, and answer its questions: what if, and what would fix it."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from functools import partial
+
+from bridge.features.questions import changes, checks, loading, states
+from bridge.features.questions.asking import Asker, Questions
+from bridge.features.questions.fitting import fit, fittings_of, items_of, unplaced
+from bridge.features.questions.places import excuses
+from bridge.features.questions.variants import Outcome, assess_variant, variants_finding
+from bridge.study.file import Study
+from sections.case import Case
+from sections.conservation.domain import telling_pair
+from sections.errors import SolverError
+from sections.findings import Finding, MarkKind
+from sections.results import SectionResult, Verdict
+
+SMALL = 300  # blocks: a larger section's domain is traced under shaking only if the study asks
+
+Question = tuple[str, Callable[[], Finding | None]]
+
+
+def with_loads(cases: list[Case], study: Study) -> list[Case]:
+    if required := study.criteria.required_factor:
+        cases = [replace(case, required_factor=required) for case in cases]
+    return fit(cases, items_of(study))
+
+
+def answered(results: list[SectionResult], study: Study) -> list[SectionResult]:
+    """An entry that found no masonry is refused here, where the sections that were not assessed can excuse it."""
+    assessed = {index: result.case for index, result in enumerate(results) if result.case and result.assessment}
+    planar = {index: case for index, case in assessed.items() if not case.bay.dome}
+    asker = Asker(list(planar.values()), [results[index].governing for index in planar], study)
+    questions = dict(zip(planar, asker.questions, strict=True))
+    missed = unplaced(items_of(study), [result.case for result in results]) + asker.unplaced
+    excuses(missed, results)  # before the slow part
+    results = [checks.judged_by_kind(result, study.criteria) for result in results]
+    outcomes: dict[int, list[Outcome]] = {index: [] for index in assessed}
+    for number, variant in enumerate(study.variant, 1):
+        found, strays = assess_variant(f"[[variant]] {number}", variant, [results[index] for index in assessed], study)
+        missed += strays
+        for index, outcome in zip(assessed, found, strict=True):
+            outcomes[index].append(outcome)
+    warnings = excuses(missed, results)
+    return [
+        result.with_findings(
+            *_answers(_questions(result, questions.get(index, Questions()), outcomes.get(index, []), study)),
+            *_notices([*fittings_of(result.case).warnings, *warnings.get(index, ())]),
+        )
+        for index, result in enumerate(results)
+    ]
+
+
+def _questions(result: SectionResult, asked: Questions, outcomes: list[Outcome], study: Study) -> Iterator[Question]:
+    case, assessment = result.case, result.assessment
+    if case is None or assessment is None:
+        if study.variant or study.seismic or fittings_of(case).labels:
+            yield "", partial(Finding, "Study", "The study's questions are skipped: the section is not assessed.")
+        return
+    required = checks.factors_asked(case, study.criteria)
+    yield "the live load factor", partial(loading.loads_finding, case)
+    for kind in (MarkKind.TIE, MarkKind.PROP):
+        yield f"the least force in each {kind}", partial(loading.bars_finding, case, kind, required)
+    if result.verdict is not Verdict.STABLE and case.section.arches and not case.bay.dome:
+        yield "a remedy", partial(changes.remedy_finding, case, required, assessment.factor)
+    if outcomes:
+        yield "the variants", partial(variants_finding, result, outcomes, study)
+    if assessment.factor < 1 or assessment.state is None:
+        if labels := [*asked.labels, *(["[seismic]"] if study.seismic else [])]:
+            yield "", partial(_skipped, f"{', '.join(labels)} cannot be answered, because the section does not stand.")
+        return
+    yield "the sliding angles", partial(checks.sliding_finding, case, assessment.state)
+    yield "the peak stress", partial(checks.stress_finding, case, assessment.state)
+    if case.bay.dome:
+        if study.seismic:
+            yield "", partial(_skipped, "[seismic] is not answered for a dome: its lunes must all be loaded alike.")
+        return
+    rising = states.rising_coefficients(assessment)
+    domains = [
+        (members, entry.seismic_coefficients or (rising if len(members) == 2 else [0.0]))
+        for members, entry in asked.domains
+    ]
+    if not domains and (pair := telling_pair(case, result.governing)):
+        domains = [(pair, rising if study.seismic else rising[::2] if len(case.assembly.blocks) <= SMALL else [0.0])]
+    if domains:
+        yield "the equilibrium domain", partial(states.domains_finding, case, domains)
+    if study.seismic:
+        yield "[seismic]", partial(checks.seismic_finding, case, assessment, study.seismic)
+    if asked.moving_loads:
+        yield "[[moving_load]]", partial(loading.moving_loads_finding, case, asked.moving_loads)
+    if asked.pushes:
+        yield "[[push]]", partial(loading.pushes_finding, case, asked.pushes)
+    if asked.observations:
+        yield "[[observed]]", partial(states.observed_finding, case, assessment, asked.observations, required)
+    if asked.leans:
+        yield "[[lean]]", partial(changes.leans_finding, case, asked.leans, assessment.factor, study.criteria)
+
+
+def _answers(questions: Iterator[Question]) -> Iterator[Finding]:
+    """A solver that fails on one question does not take the others' answers with it."""
+    for subject, answer in questions:
+        try:
+            finding = answer()
+        except SolverError as error:
+            finding = _skipped(f"The solver failed on {subject} ({error}). That says nothing about the building.")
+        if finding:
+            yield finding
+
+
+def _skipped(why: str) -> Finding:
+    return Finding("Study", "", warnings=(why,))
+
+
+def _notices(warnings: list[str]) -> tuple[Finding, ...]:
+    return (Finding("Study", "", warnings=tuple(dict.fromkeys(warnings))),) if warnings else ()

@@ -1,0 +1,149 @@
+"""Answers about the states in which a section can be: all of them, and those that fit what is observed."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from bridge.features.questions.places import shown, surveyed
+from sections.case import Case
+from sections.conservation.domain import Domain, thrusting, trace_domain
+from sections.conservation.observed import cracked_joint, factor_of_the_rest, with_hinge, with_state
+from sections.findings import Curve, Finding, Json, Mark, MarkKind, Measure, Plot, Property, Table
+from sections.geometry import Floats
+from sections.members.identify import Member
+from sections.stability.assessment import Assessment
+from sections.stability.equilibrium import Equilibrium
+from sections.stability.solver import NoOptimum
+
+RISING = (0.0, 0.33, 0.67, 0.95)  # of the seismic coefficient
+
+
+@dataclass(frozen=True)
+class Observation:
+    label: str
+    member: Member
+    state: str | None = None
+    crack: tuple[float, float] | None = None
+
+
+def rising_coefficients(assessment: Assessment) -> list[float]:
+    """Up to nearly the greatest, in the weaker direction."""
+    signed = [side * capacity.value for side, capacity in zip((-1, 1), assessment.seismic, strict=True) if capacity]
+    greatest = min(reversed(signed), key=lambda value: round(abs(value), 4), default=0.0)
+    return list(dict.fromkeys(round(share * greatest, 4) + 0.0 for share in RISING))
+
+
+def domain_entry(members: Sequence[Member], domain: Domain) -> dict[str, Json]:
+    entry: dict[str, Json] = {
+        "members": [member.id for member in members],
+        "vertices_kN": domain.vertices.tolist(),
+        "bounded": domain.bounded,
+    }
+    if len(members) == 2:
+        return entry | {"area_kN2": domain.area if domain.bounded else None}
+    return entry | {"faces": [] if domain.faces is None else domain.faces.tolist(), "exact": domain.exact}
+
+
+def domain_curve(label: str, domain: Domain) -> Curve:
+    return Curve(label, domain.vertices, closed=len(domain.vertices) > 2, dots=len(domain.vertices) == 1)
+
+
+def domain_plot(caption: str, members: Sequence[Member], curves: Sequence[Curve]) -> Plot:
+    x_label, y_label = (f"Thrust of {member.kind.label} {member.id} (kN)" for member in members)
+    return Plot(caption, x_label, y_label, tuple(curve for curve in curves if len(curve.points)))
+
+
+def domains_finding(case: Case, asked: Sequence[tuple[Sequence[Member], Sequence[float]]]) -> Finding:
+    entries: list[Json] = []
+    sentences, plots = [], []
+    for members, coefficients in asked:
+        ids = [member.id for member in members]
+        names = f"{', '.join(ids[:-1])} and {ids[-1]}"
+        domains = {value: trace_domain(case.problem, members, value) for value in coefficients}
+        entries += [domain_entry(members, each) | {"seismic_coefficient": value} for value, each in domains.items()]
+        if len(members) == 3:
+            sentences.append(f"The domain of {names} is in the result file.")
+        elif any(len(domain.vertices) for domain in domains.values()):
+            curves = [domain_curve(_shaking(value), domain) for value, domain in domains.items()]
+            plots.append(domain_plot(f"The thrusts of {names} with which the section stands", members, curves))
+            cut = (
+                "" if all(domain.bounded for domain in domains.values()) else ", which is cut off where it has no bound"
+            )
+            sentences.append(f"The section stands with any pair of thrusts of {names} inside their domain{cut}.")
+        if empty := [_shaking(value) for value, domain in domains.items() if not len(domain.vertices)]:
+            sentences.append(f"No thrusts of {names} hold it at {' or '.join(empty)}.")
+    return Finding("Equilibrium domain", " ".join(sentences), {"domains": entries}, plots=tuple(plots))
+
+
+def _shaking(coefficient: float) -> str:
+    return f"{abs(coefficient):g} g to the {'right' if coefficient > 0 else 'left'}" if coefficient else "At rest"
+
+
+def observed_finding(
+    case: Case, assessment: Assessment, observations: Sequence[Observation], required: Floats
+) -> Finding:
+    problem, marks, warnings, applied = case.problem, [], [], []
+    entries: list[Json] = []
+    # A crack is a plain fact, whereas the least thrust depends on what else is known.
+    for seen in sorted(observations, key=lambda seen: seen.crack is None):
+        entry: dict[str, Json] = {"member": seen.member.id, "state": seen.state}
+        if seen.crack is None:
+            narrowed = with_state(problem, seen.member, passive=seen.state == "passive")
+            fault = f"the thrust of {seen.member.id} has no bound, so it has no {seen.state} state"
+        else:
+            joint, end = cracked_joint(problem, np.array(seen.crack))
+            ends = case.assembly.joint_ends[joint][[end, 1 - end]]
+            narrowed = with_hinge(problem, joint, end)
+            entry |= {"crack_at": surveyed(case.bay, ends[0]), "hinge_at": surveyed(case.bay, ends[1])}
+            marks.append(Mark(MarkKind.CRACK, ends, "surveyed crack"))
+            fault = (
+                f"no line of thrust opens a crack at {shown(surveyed(case.bay, ends[0]))} under these loads. "
+                "Look for another cause, such as settlement or a load that the study lacks"
+            )
+        if narrowed is None:
+            warnings.append(f"{seen.label} is left out: {fault}.")
+        else:
+            problem = narrowed
+            applied.append(seen.member)
+        entries.append(entry | {"consistent": narrowed is not None})
+    ranges = {member.id: _thrust_range(problem, member) for member in thrusting(case)}
+    rest = factor_of_the_rest(problem, applied) if applied else None
+    summary = "The observed state narrows the thrusts." if applied else "No observation fits the model."
+    if rest is not None:
+        summary += f" In that state, the members with no observed hinge have a geometric factor of {rest:.2f}."
+        if rest < required.min() <= assessment.factor:
+            warnings.append(f"In the observed state the other members' geometric factor is only {rest:.2f}.")
+    rows = tuple(
+        (member, assessment.thrusts[member].least, assessment.thrusts[member].greatest, *both)
+        for member, both in ranges.items()
+    )
+    columns = ("Member", "Least (kN)", "Greatest (kN)", "Least, as observed (kN)", "Greatest, as observed (kN)")
+    return Finding(
+        "Observed state",
+        summary,
+        {"observed": {"observations": entries, "geometric_factor_of_others": rest}},
+        {
+            member: {"observed_thrust_min_kN": low, "observed_thrust_max_kN": high}
+            for member, (low, high) in ranges.items()
+        },
+        tables=(Table("Thrusts in any state, and in the state observed", columns, rows),) if rows else (),
+        marks=tuple(marks),
+        properties=tuple(
+            Property(name, value, Measure.FORCE, member)
+            for member, both in ranges.items()
+            for name, value in zip(("ObservedThrustMin", "ObservedThrustMax"), both, strict=True)
+            if value is not None
+        ),
+        warnings=tuple(warnings),
+    )
+
+
+def _thrust_range(problem: Equilibrium, member: Member) -> tuple[float | None, float | None]:
+    assert member.thrust_joint is not None
+    thrust = problem.thrust(member.thrust_joint)
+    least, greatest = (
+        None if isinstance(state, NoOptimum) else float(thrust @ state.unknowns)
+        for state in (problem.least(thrust), problem.greatest(thrust))
+    )
+    return least, greatest

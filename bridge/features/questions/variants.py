@@ -1,0 +1,244 @@
+"""Assess each named variant of the building, and show them side by side."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from fnmatch import fnmatchcase
+
+import numpy as np
+import shapely
+
+from bridge.features.questions.checks import factors_asked, judged_by_kind
+from bridge.features.questions.fitting import FittedCase, Item, fit, fittings_of, items_of, unplaced
+from bridge.features.questions.loading import bar_entries, bounded, live_load_factor
+from bridge.features.questions.places import Unplaced, framed, in_one_bay, members_meant, no_member
+from bridge.study.conservation import MEMBER_ID, AddedMasonryEntry, VariantEntry
+from bridge.study.file import Study
+from sections.case import Case, build_case
+from sections.conservation.phases import cut_again, prism, without_blocks
+from sections.conservation.site import NOWHERE, Site, reach_of
+from sections.cutting.overrule import with_joints, with_support
+from sections.cutting.supports import SupportKind
+from sections.errors import InputError
+from sections.findings import Finding, Json, MarkKind, Property, Table
+from sections.members.identify import Member
+from sections.model import DEFAULT_UNIT_WEIGHT, Part, Role
+from sections.results import SectionResult, Verdict, solve
+from sections.scope import unfit_cut
+
+MOST_THRUST_COLUMNS = 4
+
+
+@dataclass(frozen=True, eq=False)
+class Outcome:
+    name: str
+    result: SectionResult
+    notes: tuple[str, ...] = ()
+
+
+def assess_variant(
+    label: str, variant: VariantEntry, results: Sequence[SectionResult], study: Study
+) -> tuple[list[Outcome], list[Unplaced]]:
+    """An outcome for each of the results, which all have a case; and the entries that found no place."""
+    cases = [result.case for result in results if result.case]
+    bare = [case.bare if isinstance(case, FittedCase) else case for case in cases]
+    items, parts, members, missed = _removals(label, variant, bare, items_of(study))
+    added, strays = _additions(label, variant.masonry, bare, study)
+    changed = [
+        _rebuilt(case, parts, added.get(index, []), members.get(index, []), study) for index, case in enumerate(bare)
+    ]
+    own = [replace(item, label=f"{label}, {item.label}") for item in items_of(variant, "variant.")]
+    refitted = fit([case for case in changed if isinstance(case, Case)], items + own, parts)
+    remaining, outcomes = iter(refitted), []
+    for result, before, after in zip(results, bare, changed, strict=True):
+        if not isinstance(after, Case):
+            outcomes.append(Outcome(variant.name, after))
+            continue
+        case, old = next(remaining), fittings_of(result.case)
+        new = fittings_of(case)
+        if after is before and new.labels == old.labels and len(new.bars) == len(old.bars):
+            outcomes.append(Outcome(variant.name, result))
+            continue
+        lost = [f"{item.label} has nothing left to bear on." for item in items if item.label in old.labels - new.labels]
+        notes = (*lost, *(warning for warning in new.warnings if warning not in old.warnings))
+        outcomes.append(Outcome(variant.name, judged_by_kind(solve(case), study.criteria), notes))
+    return outcomes, missed + strays + (unplaced(own, refitted) if len(refitted) == len(cases) else [])
+
+
+def _removals(
+    label: str, variant: VariantEntry, cases: Sequence[Case], items: list[Item]
+) -> tuple[list[Item], set[Part], dict[int, list[Member]], list[Unplaced]]:
+    """The study's items that stay; the model's parts and each section's members that go; and what matched nothing."""
+    model = dict.fromkeys(part for case in cases for part in case.bay.slicer.model.parts)
+    names = {item.entry.name for item in items}
+    parts: set[Part] = set()
+    members: dict[int, list[Member]] = {}
+    missed = []
+    for reference in variant.remove:
+        if isinstance(reference, str) and reference in names:
+            items = [item for item in items if item.entry.name != reference]
+        elif meant := members_meant(cases, reference):
+            for index, member in meant.items():
+                members.setdefault(index, []).append(member)
+                if sharing := [e.id for e in cases[index].members if e.blocks == member.blocks and e is not member]:
+                    raise InputError(
+                        f"{label}, remove: {member.id} is bonded to {sharing[0]}, course by course. "
+                        "Name its element in the model instead; `intrados inspect` lists the names."
+                    )
+        elif isinstance(reference, str) and (matched := {part for part in model if _is_named(part, reference)}):
+            parts |= matched
+        else:
+            by_name = isinstance(reference, str) and not MEMBER_ID.fullmatch(reference)
+            wanted = "member, element or named entry" if by_name else "member"
+            missed.append(no_member(f"{label}, remove", reference, cases, wanted))
+    return items, parts, members, missed
+
+
+def _is_named(part: Part, name: str) -> bool:
+    return name in (part.element_id, part.name) or fnmatchcase(part.name.casefold(), name.casefold())
+
+
+def _additions(
+    label: str, entries: Sequence[AddedMasonryEntry], cases: Sequence[Case], study: Study
+) -> tuple[dict[int, list[Part]], list[Unplaced]]:
+    """New masonry is centred on the plane of the section whose strip holds it."""
+    added: dict[int, list[Part]] = {}
+    missed = []
+    for number, entry in enumerate(entries, 1):
+        name = f"{label}, [[variant.masonry]] {number}"
+
+        def outline_in(index: int, entry: AddedMasonryEntry = entry) -> shapely.Polygon | None:
+            bay = cases[index].bay
+            corners = framed(bay, *entry.outline)
+            outline = shapely.Polygon(corners[:, ::2])
+            fits = not bay.dome and outline.is_valid and np.ptp(corners[:, 1]) < 0.5 * np.ptp(corners[:, 0])
+            return outline if fits and shapely.dwithin(outline, bay.section.outline, reach_of(bay.section)) else None
+
+        found = in_one_bay([case.bay for case in cases], np.mean(entry.outline, axis=0).tolist(), outline_in)
+        weight = entry.unit_weight_kN_m3 or study.material.unit_weight_kN_m3 or DEFAULT_UNIT_WEIGHT
+        for index, outline in found.items():
+            part = prism(name, cases[index].section.plane, outline, -entry.breadth_m / 2, entry.breadth_m / 2)
+            added.setdefault(index, []).append(replace(part, unit_weight=weight, weight_source="the study"))
+        if not found:
+            fault = "its outline touches no masonry in any section, or crosses itself. Draw it in a section's plane."
+            missed.append(Unplaced(name, entry.outline, fault))
+    return added, missed
+
+
+def _rebuilt(
+    case: Case, gone: set[Part], added: list[Part], members: list[Member], study: Study
+) -> Case | SectionResult:
+    """The case with its masonry changed, or the result if that leaves nothing to solve."""
+    parts = case.bay.slicer.model.parts
+    kept = [part for part in parts if part not in gone or part.role is Role.TIE]
+    if case.bay.dome and (members or len(kept) < len(parts)):
+        return SectionResult(case.bay, Verdict.NOT_ASSESSED, "The masonry of a dome cannot be changed in a variant.")
+    if added or len(kept) < len(parts):
+        recut = _cut_again(case, [*kept, *added], study)
+        if not isinstance(recut, Case):
+            return recut
+        case = recut
+    if not members:
+        return case
+    inner = shapely.point_on_surface(case.assembly.blocks)
+    removed = set(
+        np.flatnonzero(shapely.intersects(shapely.union_all([each.shape for each in members]), inner)).tolist()
+    )
+    if len(removed) == len(inner):
+        return SectionResult(case.bay, Verdict.NOT_ASSESSED, "No masonry is left in this section.")
+    unsupported = "It cannot stand: some of the masonry that is left has nothing under it."
+    return without_blocks(case, removed) or SectionResult(case.bay, Verdict.UNSTABLE, unsupported)
+
+
+def _cut_again(case: Case, parts: list[Part], study: Study) -> Case | SectionResult:
+    bay = cut_again(case.bay, parts)
+    if bay is None:
+        return SectionResult(case.bay, Verdict.NOT_ASSESSED, "No masonry is left in this section.")
+    section = bay.section
+    for entry in study.support:
+        u, offset, z = framed(bay, entry.at)[0]
+        if bay.strip[0] <= offset <= bay.strip[1]:
+            kind = None if entry.kind == "none" else SupportKind(entry.kind)
+            section = with_support(section, np.array([u, z]), kind) or section
+    if study.joints.use != "auto":
+        section = with_joints(section, own=study.joints.use == "model")
+    bay = replace(bay, section=section)
+    if reason := unfit_cut(bay):
+        return SectionResult(bay, Verdict.NOT_ASSESSED, reason)
+    rebuilt = build_case(
+        bay, replace(case.material, strength=float(np.min(case.material.strength))), study.joints.refinement
+    )
+    # Earth and water act where they did, on whichever blocks are there now.
+    site, actions = Site(rebuilt), []
+    for action in case.actions:
+        blocks = site.touched(np.array([force.point for force in action.forces]).reshape(-1, 2)).tolist()
+        if NOWHERE in blocks:
+            reason = "The variant removes masonry on which earth or water presses. Assess it as a model of its own."
+            return SectionResult(bay, Verdict.NOT_ASSESSED, reason)
+        actions.append(
+            replace(action, forces=tuple(replace(f, block=b) for f, b in zip(action.forces, blocks, strict=True)))
+        )
+    return replace(rebuilt, actions=tuple(actions), required_factor=case.required_factor)
+
+
+def variants_finding(base: SectionResult, outcomes: Sequence[Outcome], study: Study) -> Finding:
+    everything = [Outcome("As modelled", base), *outcomes]
+    entries = [_entry(outcome, study) for outcome in everything]
+    keys = {"geometric_factor": "Geometric factor", "seismic_coefficient": "Seismic coefficient (g)"}
+    keys |= {"live_load_factor": "Live load factor"} if any(e["live_load_factor"] is not None for e in entries) else {}
+    arches = list(base.assessment.thrusts)[:MOST_THRUST_COLUMNS] if base.assessment else []
+    rows = tuple(
+        (
+            outcome.name,
+            outcome.result.verdict.replace("_", " "),
+            *(value if isinstance(value := entry[key], float) else None for key in keys),
+            *(_thrusts(base, outcome.result, arch) for arch in arches),
+        )
+        for outcome, entry in zip(everything, entries, strict=True)
+    )
+    columns = ("Variant", "Verdict", *keys.values(), *(f"Thrust of {arch} (kN)" for arch in arches))
+    verdicts = [
+        f"{outcome.name}: {outcome.result.verdict.replace('_', ' ')}"
+        + (f" ({outcome.result.assessment.factor:.2f})." if outcome.result.assessment else f". {outcome.result.reason}")
+        for outcome in outcomes
+    ]
+    return Finding(
+        "Variants",
+        " ".join(verdicts),
+        {"variants": entries[1:]},
+        tables=(Table("The section in each variant", columns, rows),),
+        properties=(Property("Variants", " ".join(verdicts)),),
+        warnings=tuple(f"In the variant “{outcome.name}”, {note}" for outcome in outcomes for note in outcome.notes),
+    )
+
+
+def _thrusts(base: SectionResult, result: SectionResult, arch: str) -> str | None:
+    """The range of the member that stands where the base's does: a new cut may number them afresh."""
+    shape = next(member.shape for member in base.members if member.id == arch)
+    thrusts = result.assessment.thrusts if result.assessment else {}
+    same = [m for m in result.members if m.id in thrusts and (m.shape & shape).area > 0.5 * shape.area]
+    if not same:
+        return None
+    return " to ".join(
+        "no bound" if each is None else f"{each:.1f}"
+        for each in (thrusts[same[0].id].least, thrusts[same[0].id].greatest)
+    )
+
+
+def _entry(outcome: Outcome, study: Study) -> dict[str, Json]:
+    result, assessment = outcome.result, outcome.result.assessment
+    case = result.case if assessment else None
+    live = live_load_factor(case) if case else None
+    return {
+        "name": outcome.name,
+        "verdict": result.verdict,
+        "reason": result.reason,
+        "geometric_factor": assessment.factor if assessment else None,
+        "seismic_coefficient": assessment.seismic_coefficient if assessment else None,
+        "live_load_factor": None if live is None else bounded(live),
+        "thrusts": [
+            {"member": member, "thrust_min_kN": thrust.least, "thrust_max_kN": thrust.greatest}
+            for member, thrust in (assessment.thrusts if assessment else {}).items()
+        ],
+        "ties": bar_entries(case, MarkKind.TIE, factors_asked(case, study.criteria)) if case else [],
+        "props": bar_entries(case, MarkKind.PROP, factors_asked(case, study.criteria)) if case else [],
+    }

@@ -1,0 +1,1 @@
+"""What if, and what would fix it: loads, ties and changes, as further questions to the one equilibrium problem."""

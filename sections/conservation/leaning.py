@@ -1,0 +1,197 @@
+"""Lean a pier. The arches on it follow as two rigid halves, so that the span grows and the crown drops.
+
+Points are complex numbers here, and a rigid motion is a pair (turn, shift) that takes p to turn × p + shift.
+"""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+import shapely
+from numpy.typing import NDArray
+
+from sections.case import Case
+from sections.conservation.criteria import joints_along, stands
+from sections.cutting.soffits import SoffitKind, line_of
+from sections.geometry import Floats, Ints, as_point, length
+from sections.members.assembly import GROUND
+from sections.members.identify import Member
+from sections.stability.actions import Force
+from sections.stability.factor import geometric_factor
+from sections.stability.solver import NoOptimum
+
+Complexes = NDArray[np.complex128]
+STILL = np.array([1, 0], dtype=complex)
+GREATEST_TILT = 0.35  # of the height: the search for the greatest lean stops here
+PRECISION = 2e-3
+
+
+@dataclass(frozen=True, eq=False)
+class _Fold:
+    """How an arch gives way: about three pivots, from left to right."""
+
+    member: Member
+    pivots: Complexes
+    quarters: Ints  # for each of its blocks: 0 before the first pivot, up to 3 after the last
+    on_left: bool  # its left end moves with the pier
+    on_right: bool
+
+
+class Leaning:
+    """One pier, buttress or wall, turning about the edge of its base. Shifts are those of its top, toward +u.
+
+    An arch may turn at its springings, or at the haunch hinges of its least thrust. The worse of the two counts.
+    """
+
+    def __init__(self, case: Case, member: Member) -> None:
+        self.case, self.member = case, member
+        left, bottom, right, _ = member.shape.bounds
+        joints = case.assembly.joints
+        uprights = [each for each in case.members if each.span is None and each is not member]
+        self._carried = [each for each in uprights if not any(joints[joint].is_support for joint in each.joints)]
+        above = [e for e in self._carried if left < e.shape.centroid.x < right and e.shape.bounds[1] > bottom]
+        self._body = [member, *above]
+        touching = {joint for each in self._body for joint in each.joints}
+        self._shared = {
+            each: sorted(touching.intersection(each.joints))
+            for each in case.members
+            if each.soffit and each.soffit.is_arched and touching.intersection(each.joints)
+        }
+
+    @property
+    def outward(self) -> int:
+        """The way that the widest arch on it pushes, or else away from the middle of the section."""
+        pushing = max(self._shared, key=lambda each: (each.kind is self.case.members[0].kind, each.span), default=None)
+        origin = (pushing.shape if pushing else self.case.section.outline).centroid.x
+        return 1 if self.member.shape.centroid.x >= origin - 1e-6 else -1
+
+    def worst(self, shift: float) -> tuple[Case | None, float]:
+        """The deformed case and its geometric factor: (None, 0) if an arch can no longer reach across."""
+        cases = [self._deformed(shift, folds) for folds in self._mechanisms]
+        factors = [geometric_factor(case.problem).value if case else 0.0 for case in cases]
+        return cases[int(np.argmin(factors))], min(factors)
+
+    def greatest(self, direction: int) -> float | None:
+        """How far the top can move before nothing stands. None if it still stands at the greatest tilt tried."""
+        limit = GREATEST_TILT * self.member.height
+        low, high = 0.0, limit / 64
+        while self._stands(direction * high):
+            if high >= limit:
+                return None
+            low, high = high, 2 * high
+        while high - low > PRECISION * max(high, limit / 500):
+            middle = (low + high) / 2
+            low, high = (middle, high) if self._stands(direction * middle) else (low, middle)
+        return low
+
+    def _stands(self, shift: float) -> bool:
+        return all((case := self._deformed(shift, folds)) and stands(case.problem) for folds in self._mechanisms)
+
+    @cached_property
+    def _mechanisms(self) -> list[list[_Fold]]:
+        ways = [[self._fold(arch, at_hinges) for arch in self._shared] for at_hinges in (False, True)]
+        same = all(np.array_equal(first.pivots, second.pivots) for first, second in zip(*ways, strict=True))
+        return ways[:1] if same else ways
+
+    def _fold(self, arch: Member, at_hinges: bool) -> _Fold:
+        assert arch.soffit is not None and arch.thrust_joint is not None
+        assembly, soffit = self.case.assembly, line_of(arch.soffit)
+        joints, places = joints_along(self.case, arch)
+        crown = int(np.flatnonzero(joints == arch.thrust_joint)[0])
+        if arch.soffit.kind is not SoffitKind.ARCH or crown in (0, len(joints) - 1):
+            crown = int(np.abs(places - places[-1] / 2).argmin())
+        chosen = np.array([0, crown, len(joints) - 1])
+        pivots = assembly.joint_ends[joints[chosen]].mean(axis=1)
+        problem = self.case.problem
+        state = problem.least(problem.thrust(arch.thrust_joint)) if at_hinges else None
+        if arch.soffit.kind is SoffitKind.ARCH and state and not isinstance(state, NoOptimum):
+            points, ends = state.points[joints], assembly.joint_ends[joints]
+            depths = shapely.distance(soffit, shapely.points(points)) / length(ends[:, 1] - ends[:, 0])
+            chosen = np.array([depths[:crown].argmin(), crown, crown + 1 + depths[crown + 1 :].argmin()])
+            pivots = points[chosen]
+        along = shapely.line_locate_point(soffit, shapely.points(assembly.centroids[list(arch.blocks)]))
+        sides = places[np.isin(joints, self._shared[arch])] > places[crown]
+        return _Fold(arch, _complex(pivots), np.searchsorted(places[chosen], along), not sides.all(), bool(sides.any()))
+
+    def _deformed(self, shift: float, folds: list[_Fold]) -> Case | None:
+        assembly = self.case.assembly
+        ends = assembly.joint_ends[list(self.member.joints)]
+        base = ends[ends[..., 1].mean(axis=1).argmin()]
+        toe = _complex(base[(shift * base[:, 0]).argmax()])
+        turn = np.exp(-1j * np.arcsin(np.clip(shift / (self.member.shape.bounds[3] - toe.imag), -1, 1)))
+        leaning = np.array([turn, toe * (1 - turn)])
+        motions = np.tile(STILL, (len(assembly.blocks), 1))
+        motions[[block for each in self._body for block in each.blocks]] = leaning
+        for fold in folds:
+            parts = _folded(fold, leaning if fold.on_left else STILL, leaning if fold.on_right else STILL)
+            if parts is None:
+                return None
+            motions[list(fold.member.blocks)] = parts[fold.quarters]
+        riding = sorted({block for each in self._carried if each not in self._body for block in each.blocks})
+        if riding:
+            others = np.setdiff1d(np.arange(len(motions)), riding)
+            nearest = shapely.STRtree(assembly.tree.geometries[others]).nearest(
+                shapely.points(assembly.centroids[riding])
+            )
+            motions[riding] = motions[others[nearest]]
+        return _moved_case(self.case, motions)
+
+
+def _complex(points: Floats) -> Complexes:
+    return np.asarray(points[..., 0] + 1j * points[..., 1])
+
+
+def _moved(points: Floats, motions: Complexes) -> Floats:
+    moved = motions[..., 0] * _complex(points) + motions[..., 1]
+    return np.stack([moved.real, moved.imag], axis=-1)
+
+
+def _folded(fold: _Fold, left: Complexes, right: Complexes) -> Complexes | None:
+    """The (4, 2) motions of an arch's parts. Each half keeps its chord."""
+    assert fold.member.soffit is not None
+    first, crown, last = fold.pivots
+    start, end = left[0] * first + left[1], right[0] * last + right[1]
+    if fold.member.soffit.kind is SoffitKind.HALF_ARCH:
+        # Its crown slides down the plane of symmetry, and the half turns as one.
+        foot, head, moved = (first, last, start) if fold.member.soffit.rises_to_the_right else (last, first, end)
+        rise = abs(head - foot) ** 2 - (head.real - moved.real) ** 2
+        if rise <= 0:
+            return None
+        turn = (head.real - moved.real + 1j * np.sqrt(rise)) / (head - foot)
+        return np.tile([turn, moved - turn * foot], (4, 1))
+    span, near, far = abs(end - start), abs(crown - first), abs(last - crown)
+    along = (near**2 - far**2 + span**2) / (2 * span)
+    if abs(along) >= near:
+        return None
+    top = start + (along + 1j * np.sqrt(near**2 - along**2)) * (end - start) / span
+    turns = (top - start) / (crown - first), (top - end) / (crown - last)
+    return np.array([left, [turns[0], start - turns[0] * first], [turns[1], end - turns[1] * last], right])
+
+
+def _moved_case(case: Case, motions: Complexes) -> Case:
+    """Each block, weight and load moved. A joint that opens is put midway between its two faces."""
+    assembly, masses = case.assembly, case.takeoff.masses
+    joint_of, left, right = assembly.links.T
+    of_contacts = (motions[left] + motions[np.where(right == GROUND, left, right)]) / 2
+    of_joints = np.zeros((len(assembly.joints), 2), dtype=complex)
+    np.add.at(of_joints, joint_of, of_contacts / np.bincount(joint_of)[joint_of, None])
+    joint_ends, contact_ends = (
+        _moved(assembly.joint_ends, of_joints[:, None]),
+        _moved(assembly.contact_ends, of_contacts[:, None]),
+    )
+    corners, owners = shapely.get_coordinates(assembly.blocks, return_index=True)
+    moved = replace(
+        assembly,
+        blocks=tuple(shapely.set_coordinates(assembly.tree.geometries.copy(), _moved(corners, motions[owners]))),
+        joints=tuple(replace(old, start=a, end=b) for old, (a, b) in zip(assembly.joints, joint_ends, strict=True)),
+        contacts=tuple(
+            replace(old, start=a, end=b) for old, (a, b) in zip(assembly.contacts, contact_ends, strict=True)
+        ),
+    )
+
+    def carried(force: Force) -> Force:
+        return replace(force, point=as_point(_moved(np.array(force.point), motions[force.block])))
+
+    actions = tuple(replace(action, forces=tuple(map(carried, action.forces))) for action in case.actions)
+    takeoff = replace(case.takeoff, masses=replace(masses, centres=_moved(masses.centres, motions)))
+    return replace(case, assembly=moved, takeoff=takeoff, actions=actions)

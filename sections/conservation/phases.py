@@ -1,0 +1,94 @@
+"""A section at another time: with members taken away, or with masonry added."""
+
+from collections.abc import Collection, Sequence
+from dataclasses import replace
+
+import numpy as np
+import shapely
+from scipy.sparse import coo_array
+from scipy.sparse.csgraph import connected_components
+from shapely import Polygon
+
+from sections.case import Case
+from sections.cutting.plane import Plane
+from sections.cutting.planning import Bay
+from sections.cutting.section import cut_section
+from sections.cutting.slicing import Slicer
+from sections.geometry import edges_of
+from sections.members.assembly import GROUND, Assembly, Masses
+from sections.model import Part, Role
+
+
+def prism(name: str, plane: Plane, outline: Polygon, near: float, far: float) -> Part:
+    """Masonry with an outline in a plane, between two offsets from it."""
+    triangles = shapely.orient_polygons(shapely.get_parts(shapely.constrained_delaunay_triangles(outline)))
+    caps = shapely.get_coordinates(triangles).reshape(-1, 4, 2)[:, :3]
+    front, back = (plane.to_survey(edges_of(outline), offset) for offset in (near, far))
+    corners = np.concatenate([
+        plane.to_survey(caps, near),
+        plane.to_survey(caps[:, ::-1], far),
+        np.stack([front[:, 0], back[:, 0], back[:, 1]], axis=1),
+        np.stack([front[:, 0], back[:, 1], front[:, 1]], axis=1),
+    ])  # fmt: skip
+    vertices, faces = np.unique(corners.reshape(-1, 3), axis=0, return_inverse=True)
+    return Part(name, vertices, faces.reshape(-1, 3))
+
+
+def cut_again(bay: Bay, parts: Sequence[Part]) -> Bay | None:
+    """The same plane and strip through other parts. None if it meets no masonry."""
+    if not any(part.role is Role.MASONRY for part in parts):
+        return None
+    slicer = Slicer(replace(bay.slicer.model, parts=tuple(parts)), bay.slicer.plane)
+    section = cut_section(slicer, bay.offset)
+    return replace(bay, section=replace(section, plane=bay.section.plane), slicer=slicer) if section else None
+
+
+def without_blocks(case: Case, removed: Collection[int]) -> Case | None:
+    """The case with some blocks gone, and all that acted on them. None if any of the rest has lost its way down."""
+    assembly, masses = case.assembly, case.takeoff.masses
+    blocks = [block for block in range(len(assembly.blocks)) if block not in removed]
+    block_of = {old: new for new, old in enumerate(blocks)} | {GROUND: GROUND}
+    contacts = [each for each in assembly.contacts if each.left in block_of and each.right in block_of]
+    joints = sorted({each.joint for each in contacts})
+    joint_of = {old: new for new, old in enumerate(joints)}
+    rest = Assembly(
+        tuple(assembly.blocks[block] for block in blocks),
+        tuple(assembly.joints[joint] for joint in joints),
+        tuple(replace(c, joint=joint_of[c.joint], left=block_of[c.left], right=block_of[c.right]) for c in contacts),
+    )
+    first, second = (rest.links[:, 1:] % (len(blocks) + 1)).T
+    graph = coo_array((np.ones(len(first)), (first, second)), shape=(len(blocks) + 1,) * 2)
+    if not blocks or connected_components(graph, directed=False)[0] > 1:
+        return None
+    members = tuple(
+        replace(
+            member,
+            blocks=own,
+            joints=tuple(joint_of[joint] for joint in member.joints if joint in joint_of),
+            thrust_joint=None if member.thrust_joint is None else joint_of.get(member.thrust_joint),
+        )
+        for member in case.members
+        if (own := tuple(block_of[block] for block in member.blocks if block in block_of))
+    )
+    actions = tuple(
+        replace(action, forces=forces)
+        for action in case.actions
+        if (forces := tuple(replace(f, block=block_of[f.block]) for f in action.forces if f.block in block_of))
+    )
+    gone = shapely.union_all([assembly.blocks[block] for block in removed]).buffer(case.section.tolerance)
+    section = replace(case.section, outline=case.section.outline - gone)
+    takeoff = replace(
+        case.takeoff,
+        masses=Masses(masses.weights[blocks], masses.centres[blocks], masses.breadths[joints]),
+        continuous=case.takeoff.continuous - gone,
+    )
+    strength = np.broadcast_to(case.material.strength, len(assembly.joints))[joints]
+    return replace(
+        case,
+        bay=replace(case.bay, section=section),
+        assembly=rest,
+        takeoff=takeoff,
+        members=members,
+        actions=actions,
+        material=replace(case.material, strength=strength),
+    )
