@@ -10,7 +10,7 @@ from shapely import Polygon, affinity
 from shapely.geometry.base import BaseGeometry
 
 from sections.cutting.axes import structures_of
-from sections.cutting.faces import cut_faces, unite
+from sections.cutting.faces import Piece, cut_faces, unite
 from sections.cutting.plane import Plane
 from sections.cutting.section import stone_gap
 from sections.cutting.slicing import Slicer
@@ -20,6 +20,7 @@ from sections.movement.facing import Face, unbroken_runs, upright_faces
 
 PARALLEL = np.cos(np.radians(6))
 STOUTEST = 2.0  # a wall is at least this many times as long as it is thick
+SHORTEST = 0.1  # of the structure's height: a narrower face is a jamb or a moulding
 JOINT = 0.005  # of the height: a narrower gap is mortar
 FARTHEST = 1.0  # m: a point further than this from a wall, or than a quarter of its height, is not on it
 NOMINAL_THICKNESS = 0.08  # of the height, where only a face was surveyed
@@ -95,7 +96,8 @@ class _Finder:
     def __init__(self, model: Model) -> None:
         self.model = model
         vertices = model.vertices(Role.MASONRY)
-        self.gap = JOINT * float(np.ptp(vertices[:, 2]))
+        height = float(np.ptp(vertices[:, 2]))
+        self.gap, self.shortest = JOINT * height, SHORTEST * height
         origin = (float(vertices[0, 0]), float(vertices[0, 1]))
         self.slicer = cache(lambda direction: Slicer(model, Plane(origin, direction)))
 
@@ -104,7 +106,8 @@ class _Finder:
         walls: list[Wall] = []
         unbacked = []
         for face in faces:
-            if any(_holds(wall, face.plane, face.corners) for wall in walls):
+            breadth = np.ptp(face.plane.to_frame(face.corners)[..., 0])
+            if breadth < self.shortest or any(_has_face(wall, face) for wall in walls):
                 continue
             sides = self._sides(face)
             if sides is None:
@@ -123,22 +126,18 @@ class _Finder:
     def cut_along(self, plane: Plane) -> list[Wall]:
         slicer = self.slicer(plane.direction)
         offset = _offset(slicer, plane.origin)
-        bodies = polygons_of(self._solid(slicer, offset))
+        bodies = [piece.shape for piece in _cut(slicer, offset)]
         if not bodies:
             return []
         plane, bounds = slicer.plane.moved(offset), shapely.bounds(bodies)
         walls = []
         for run in unbroken_runs(bounds[:, 0], bounds[:, 2], self.gap):
-            shape = shapely.MultiPolygon([bodies[index] for index in run])
+            shape = shapely.union_all([bodies[index] for index in run])
             triangles = shapely.get_parts(shapely.constrained_delaunay_triangles(shape))
             corners = plane.to_survey(shapely.get_coordinates(triangles).reshape(-1, 4, 2)[:, :3])
             near, far = self._sides(Face(plane, corners, shapely.area(triangles))) or (-self.gap, self.gap)
             walls.append(self._elevation(plane, far - near, shape.bounds[0], shape.bounds[2], (0.0,)))
         return [wall for wall in walls if wall]
-
-    def _solid(self, slicer: Slicer, offset: float) -> BaseGeometry:
-        shapes = [piece.shape for piece in cut_faces(slicer, offset, Role.MASONRY).pieces]
-        return unite(shapes, self.gap) if shapes else Polygon()
 
     def _sides(self, face: Face) -> tuple[float, float] | None:
         """The offsets between which there is masonry at a face, from cuts across it. None if it backs on nothing."""
@@ -149,14 +148,18 @@ class _Finder:
         shares = np.cumsum(face.areas[order]) / face.areas.sum()
         start = float(across.plane.to_frame(np.array([*face.plane.origin, 0.0]))[0])
         found = []
-        for index in order[np.searchsorted(shares, [0.1, 0.3, 0.5, 0.7, 0.9])]:
+        for index in np.unique(order[np.searchsorted(shares, np.linspace(0.07, 0.93, 7))]):
             # Off the centre, which on a regular mesh tends to lie on a joint.
             u, offset, z = np.array([0.29, 0.33, 0.38]) @ corners[index]
             level = shapely.LineString([(across.low[0] - 1, z), (across.high[0] + 1, z)])
-            for stretch in shapely.get_parts(shapely.line_merge(self._solid(across, offset) & level)):
-                if stretch.bounds[0] - self.gap <= u <= stretch.bounds[2] + self.gap:
-                    found.append((stretch.bounds[0] - start, stretch.bounds[2] - start))
-        # A cut may run along a cross wall or a floor, so the thinner readings are the truer.
+            shapes = [piece.shape for piece in _cut(across, offset)]
+            stretches = shapely.bounds(shapely.get_parts(shapely.intersection(shapes, level)))[:, ::2]
+            stretches = stretches[np.isfinite(stretches[:, 0])]
+            for run in unbroken_runs(stretches[:, 0], stretches[:, 1], self.gap) if len(stretches) else ():
+                near, far = float(stretches[run].min()), float(stretches[run].max())
+                if near - self.gap <= u <= far + self.gap:
+                    found.append((near - start, far - start))
+        # A cut may run along a buttress, a cross wall or a floor, so the thinner readings are the truer.
         return sorted(found, key=lambda sides: sides[1] - sides[0])[(len(found) - 1) // 3] if found else None
 
     def _behind(self, face: Face, sides: tuple[float, float], faces: Sequence[Face]) -> Wall | None:
@@ -181,7 +184,7 @@ class _Finder:
         """The wall on a plane of the slicer's family, from cuts at these shares of its thickness."""
         slicer = self.slicer(plane.direction)
         offset = _offset(slicer, plane.origin)
-        cuts = [list(cut_faces(slicer, offset + depth * thickness, Role.MASONRY).pieces) for depth in depths]
+        cuts = [_cut(slicer, offset + depth * thickness) for depth in depths]
         cuts = [[each for each in cut if each.shape.bounds[2] > start and each.shape.bounds[0] < end] for cut in cuts]
         shapes = [piece.shape for cut in cuts for piece in cut]
         if not shapes:
@@ -192,7 +195,7 @@ class _Finder:
         start = first if start - first < 3 * thickness else start
         end = last if last - end < 3 * thickness else end
         frame = shapely.box(start, low, end, high)
-        bodies = polygons_of((whole & frame).simplify(slicer.tolerance))
+        bodies = polygons_of((shapely.make_valid(whole) & frame).simplify(slicer.tolerance))
         if not bodies:
             return None
         start = min(body.bounds[0] for body in bodies)
@@ -205,6 +208,12 @@ class _Finder:
             tuple(shapely.transform(pieces, lambda points: points - [start, 0])),
             tuple(dict.fromkeys(own or [piece.part for cut in cuts for piece in cut])),
         )
+
+
+def _cut(slicer: Slicer, offset: float) -> list[Piece]:
+    """Stones that pass through each other or through themselves can leave outlines that cross."""
+    pieces = cut_faces(slicer, offset, Role.MASONRY).pieces
+    return [Piece(piece.part, shape) for piece in pieces for shape in polygons_of(shapely.make_valid(piece.shape))]
 
 
 def _offset(slicer: Slicer, point: Point) -> float:
@@ -227,6 +236,13 @@ def _holds(wall: Wall, plane: Plane, points: Floats, margin: float = 0.0) -> boo
     shared = min(u.max(), wall.length) - max(u.min(), 0)
     close = abs(offset.mean()) <= 1.25 * wall.thickness + margin
     return bool(_parallel(wall.plane, plane) and close and shared > 0.7 * np.ptp(u))
+
+
+def _has_face(wall: Wall, face: Face) -> bool:
+    """Whether a face is one of the wall's own, an end or a reveal included."""
+    return _holds(wall, face.plane, face.corners) or bool(
+        wall.distances(face.corners.reshape(-1, 3)).max() < 0.6 * wall.thickness
+    )
 
 
 def _from_face(face: Face) -> Wall:
