@@ -44,6 +44,10 @@ UNGRADED = GREY
 CURVES = (BLUE, VERMILION, GREEN, PURPLE, ORANGE, SKY, INK)  # of a plot, in turn
 
 
+def damage(damage_class: str | None) -> str:
+    return DAMAGE[damage_class] if damage_class else UNGRADED
+
+
 def rgb(colour: str) -> tuple[float, float, float]:
     """A hex colour's red, green and blue, from 0 to 1."""
     red, green, blue = bytes.fromhex(colour.removeprefix("#"))

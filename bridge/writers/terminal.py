@@ -9,6 +9,7 @@ from rich.text import Text
 
 from bridge.job import Job, WallDamage
 from bridge.writers import palette, wording
+from bridge.writers.text import printable
 from sections.findings import Finding
 from sections.members.identify import Member
 from sections.results import SectionResult, Verdict
@@ -44,7 +45,7 @@ class _Screen:
     def text(self, words: Cell, style: str = "") -> Text:
         if isinstance(words, Text):
             return words
-        words, encoding = wording.printable(words), self.console.encoding
+        words, encoding = printable(words), self.console.encoding
         if not encoding.startswith("utf"):
             words = words.translate(self.PLAIN).encode(encoding, "replace").decode(encoding)
         return Text(words, style)

@@ -1,12 +1,13 @@
 """The words and numbers that the terminal, the drawings and the report share."""
 
 import math
-import re
 from collections import Counter
 from collections.abc import Sequence
 
 from bridge.job import Job, WallDamage
+from bridge.writers.text import printable as printable
 from sections.members.identify import Member
+from sections.model import Part
 from sections.results import SectionResult, Verdict
 from sections.stability.factor import GREATEST_FACTOR
 
@@ -29,15 +30,6 @@ DAMAGE_NAMES = {
 }
 NAMES_LISTED = 6
 
-# Control characters break XML and DXF and command a terminal; direction overrides reverse the figures after them.
-_CONTROLS = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069]+")
-_NOT_CHARACTERS = re.compile("[\ud800-\udfff\ufffe\uffff]")
-
-
-def printable(text: str) -> str:
-    """One line of text that any format can hold."""
-    return _NOT_CHARACTERS.sub("\ufffd", _CONTROLS.sub(" ", text))
-
 
 def number(value: float | None) -> str:
     """Three significant figures, or all those before the point."""
@@ -59,7 +51,10 @@ def metres(value: float | None) -> str:
     return NOTHING if value is None else f"{value:z.{3 if 0 < abs(value) < 0.1 else 2}f}"
 
 
-def cell(value: str | float | None) -> str:
+def cell(value: str | float | None, column: str = "") -> str:
+    """A level or a length keeps its centimetres, however large it is."""
+    if isinstance(value, float) and math.isfinite(value) and column.endswith("(m)") and abs(value) >= 1:
+        return metres(value)
     if isinstance(value, bool):
         return "yes" if value else "no"
     return printable(value) if isinstance(value, str) else number(value)
@@ -120,6 +115,10 @@ def listed(names: Sequence[str]) -> str:
     return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
 
 
+def part_names(parts: Sequence[Part]) -> str:
+    return listed(list(dict.fromkeys(part.name for part in parts)))
+
+
 def contents(result: SectionResult) -> str:
     """As “3 arches, 4 piers”."""
     kinds = Counter(member.kind.label for member in result.members)
@@ -166,7 +165,7 @@ def conclusion(job: Job) -> tuple[str, str]:
     if job.verdict is Verdict.NOT_ASSESSED:
         why = "No section could be judged" if declined else "There is no section to judge"
         return "The building was not assessed", f"{why}, so this says nothing about whether it is safe."
-    subject = "What could be assessed" if declined else "The masonry"
+    subject = "What could be assessed" if declined else "The masonry assessed"
     whole = len(ids[Verdict.UNSTABLE]) == len(job.sections)
     headline = {
         Verdict.UNSTABLE: f"{'The' if whole else 'Part of the'} masonry cannot stand as modelled",
@@ -176,11 +175,10 @@ def conclusion(job: Job) -> tuple[str, str]:
     tally = [f"{listed(each)} {'is' if len(each) == 1 else 'are'} {verdict_name(v)}" for v, each in ids.items() if each]
     weakest = weakest_first(job.sections)[0]
     required = weakest.case.required_factor if weakest.case else 0
-    which = f"The weakest, {weakest.id}, has" if len(job.sections) > 1 else "It has"
-    return headline, (
-        f"{'; '.join(tally)}. {which} a geometric factor of {factor_text(weakest)}, where 1 is needed to stand "
-        f"and {required:g} is required."
-    )
+    factor = f"geometric factor is {factor_text(weakest)}, where 1 is needed to stand and {required:g} is required."
+    if len(job.sections) == 1:
+        return headline, f"One section was cut. Its {factor}"
+    return headline, f"{'; '.join(tally)}. In the weakest, {weakest.id}, the {factor}"
 
 
 def _damage_conclusion(walls: Sequence[WallDamage]) -> tuple[str, str]:

@@ -24,14 +24,34 @@ class Label:
     anchor: Floats
     wordings: Sequence[Sequence[str]]  # each as its lines, from the fullest to the shortest
     toward: tuple[float, float] = (0.0, 1.0)  # the side that suits it best
-    colour: str = palette.INK
     bold: bool = False  # its first line
     pointed: bool = False  # it always has a leader, ending in a dot
 
 
 @dataclass(frozen=True, eq=False)
+class Placed:
+    label: Label
+    lines: Sequence[str]
+    box: Floats  # left, top, right, bottom
+
+    @property
+    def leader(self) -> Floats:
+        return np.array([self.label.anchor, np.clip(self.label.anchor, self.box[:2], self.box[2:])])
+
+    @property
+    def needs_leader(self) -> bool:
+        return self.label.pointed or bool(length(self.leader[1] - self.leader[0]) > 9)
+
+    @property
+    def baselines(self) -> Floats:
+        """(n, 2): the middle of each line's baseline."""
+        drops = svg.SIZE * (1.05 + svg.LEADING * np.arange(len(self.lines)))
+        return np.column_stack([np.full(len(drops), self.box[::2].mean()), self.box[1] + drops])
+
+
+@dataclass(frozen=True, eq=False)
 class Room:
-    """What is left of a panel. Placing labels gives a new room, so layers shown in turn can share the first ones."""
+    """What is left of a panel for labels."""
 
     bounds: tuple[float, float, float, float]
     drawing: tuple[BaseGeometry, ...] = ()  # better not covered
@@ -44,22 +64,24 @@ class Room:
     def without(self, shapes: Iterable[BaseGeometry]) -> "Room":
         return replace(self, taken=(*self.taken, *shapes))
 
-    def place(self, labels: Iterable[Label]) -> tuple[str, "Room"]:
-        """The markup of the labels. One that finds no room is left out: the tables hold all that labels say."""
-        room, markup, drawing = self, "", shapely.STRtree(self.drawing)
+    def place(self, labels: Iterable[Label]) -> list[Placed]:
+        """A label that finds no room is left out: the tables hold all that labels say."""
+        room, placed, drawing = self, [], shapely.STRtree(self.drawing)
         for label in labels:
-            best: tuple[float, Floats, Sequence[str]] | None = None
+            least, best = np.inf, None
             for rank, lines in enumerate(label.wordings):
-                if best is None or best[0] > rank * SHORTENED:
+                if least > rank * SHORTENED:
                     cost, box = room._best_box(label, lines, drawing)
-                    if cost + rank * SHORTENED < (best[0] if best else np.inf):
-                        best = (cost + rank * SHORTENED, box, lines)
+                    if cost + rank * SHORTENED < least:
+                        least, best = cost + rank * SHORTENED, Placed(label, lines, box)
             if best:
-                _, box, lines = best
-                leader = np.array([label.anchor, np.clip(label.anchor, box[:2], box[2:])])
-                markup += _drawn(label, lines, box, leader)
-                room = replace(room.without([shapely.box(*box)]), leaders=(*room.leaders, shapely.LineString(leader)))
-        return markup, room
+                placed.append(best)
+                room = room.holding([best])
+        return placed
+
+    def holding(self, placed: Sequence[Placed]) -> "Room":
+        leaders = (*self.leaders, *(shapely.LineString(each.leader) for each in placed))
+        return replace(self.without(shapely.box(*each.box) for each in placed), leaders=leaders)
 
     def _best_box(self, label: Label, lines: Sequence[str], drawing: shapely.STRtree) -> tuple[float, Floats]:
         widths = [svg.text_width(line, bold=label.bold and not row) for row, line in enumerate(lines)]
@@ -80,18 +102,18 @@ class Room:
         return float(costs[choice]), corners[choice]
 
 
-def _drawn(label: Label, lines: Sequence[str], box: Floats, leader: Floats) -> str:
-    left, top, right, bottom = box
-    markup = ""
-    if label.pointed or length(leader[1] - leader[0]) > 9:
-        markup += svg.lines([leader], palette.INK, 0.5)
+def lettered(placed: Iterable[Placed]) -> str:
+    return "".join(map(_lettered, placed))
+
+
+def _lettered(placed: Placed) -> str:
+    label, (left, top, right, bottom) = placed.label, placed.box
+    markup = svg.lines([placed.leader], palette.INK, 0.5) if placed.needs_leader else ""
     if label.pointed:
         markup += svg.tag("circle", cx=label.anchor[0], cy=label.anchor[1], r=1.3)
     markup += svg.tag(
         "rect", x=left, y=top, width=right - left, height=bottom - top, rx=2, fill=palette.PAPER, fill_opacity=0.85
     )
-    for row, line in enumerate(lines):
-        weight = "bold" if label.bold and not row else None
-        y = top + svg.SIZE * (1.05 + svg.LEADING * row)
-        markup += svg.text((left + right) / 2, y, line, "middle", font_weight=weight, fill=label.colour)
+    for row, (line, (x, y)) in enumerate(zip(placed.lines, placed.baselines, strict=True)):
+        markup += svg.text(x, y, line, "middle", font_weight="bold" if label.bold and not row else None)
     return svg.tag("g", markup, class_="label")

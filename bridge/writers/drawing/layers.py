@@ -55,9 +55,9 @@ class Layer:
         )
 
 
-def masonry(view: View, outline: BaseGeometry, colour: str = palette.STONE, words: str = "Masonry") -> Layer:
+def masonry(view: View, outline: BaseGeometry, words: str = "Masonry") -> Layer:
     def drawn(rings: list[Floats]) -> str:
-        return svg.area(rings, colour, stroke=palette.INK, stroke_width=1.0)
+        return svg.area(rings, palette.STONE, stroke=palette.INK, stroke_width=1.0)
 
     return Layer(drawn(view.rings(outline)), [(drawn([svg.SAMPLE_BOX]), words)], drawing=[view.shape(outline)])
 
@@ -86,7 +86,7 @@ def members(view: View, result: SectionResult) -> Layer:
     layer, tint = Layer(), palette.VERDICTS[result.verdict]
     for member in sorted(result.members, key=lambda each: each.id not in result.governing):
         governs = member.id in result.governing
-        parts = wording.listed([part.name for part in member.parts])
+        parts = wording.part_names(member.parts)
         name = svg.title(f"{result.member_id(member)}, {member.kind.label}" + (f": {parts}" if parts else ""))
         style: dict[str, svg.Attribute] = {"fill_opacity": 0.16 * governs, "stroke": palette.INK, "stroke_width": 0.6}
         layer.markup += svg.area(view.rings(member.shape), tint, name, class_="member", **style)
@@ -136,7 +136,7 @@ def _ground(path: Floats) -> str:
     for start, end in path_edges(path):
         heading = unit(end - start)
         slant = 5 * left_of(heading) - 4 * heading
-        feet = start + np.arange(2, length(end - start), 4)[:, None] * heading
+        feet = start + np.arange(2, float(length(end - start)), 4)[:, None] * heading
         hatches += list(np.stack([feet, feet + slant], axis=1))
     return svg.lines(hatches, palette.INK, 0.6) + svg.lines([path], palette.INK, 1.8)
 
@@ -148,6 +148,12 @@ def _mirror(path: Floats, overshoot: float) -> str:
     bar = np.array([-4, 4])[:, None] * left_of(heading)
     bars = [end + inward * step * heading + bar for end, inward in zip(ends, (1, -1), strict=True) for step in (1, 3.5)]
     return svg.lines([ends], palette.INK, 0.9, "7 2 1.5 2") + svg.lines(bars, palette.INK, 0.8)
+
+
+def axis(view: View) -> Layer:
+    ends = view(np.array([[0, view.bounds[3]], [0, view.bounds[1]]])) + np.array([[0, -14], [0, 14]])
+    line, sample = (svg.lines([path], palette.GREY, 0.6, "12 3 2 3") for path in (ends, svg.SAMPLE_LINE))
+    return Layer(line, [(sample, "Axis of the dome")], drawing=[shapely.LineString(ends)])
 
 
 def faults(view: View, section: Section) -> Layer:
@@ -207,24 +213,18 @@ def thrust_line(view: View, name: str, state: State, words: str) -> Layer:
     paths = view.clipped(state.thrust_lines())
     hinges = [hinge for hinge in state.hinges if view.shows(hinge.point)]
     points = [view(hinge.point) for hinge in hinges]
-    # Where the line has left the masonry, a wedge from it would be drawn through the air.
-    within = [hinge for hinge in hinges if length(hinge.point - hinge.crack) < 1.001 * _length(state, hinge.joint)]
     radius = float(np.clip(np.median(length(np.diff(state.assembly.joint_ends, axis=1))) * view.scale / 4, 1.7, 2.8))
-    markup = svg.area([view(subjects.crack(hinge, 1.5 * radius / view.scale)) for hinge in within], colour)
+    markup = svg.area([view(subjects.crack(state, hinge, 1.5 * radius / view.scale)) for hinge in hinges], colour)
     markup += svg.lines(paths, colour, width, dashes, class_="thrust-line")
     markup += svg.tag("g", "".join(svg.symbol(point, kind, radius, colour) for point in points), class_="hinges")
     sample = svg.lines([svg.SAMPLE_LINE], colour, width, dashes)
     legend = [(sample + svg.symbol(svg.SAMPLE_MIDDLE, kind, 2.8, colour) * bool(points), words)]
     if points:
-        wedge = svg.area([np.array([[4.0, 0], [24, -2.5], [24, 2.5]])], palette.HINGE) * bool(within)
+        wedge = svg.area([np.array([[4.0, 0], [24, -2.5], [24, 2.5]])], palette.HINGE)
         hinge = wedge + svg.symbol(np.array([4.0, 0]), 0, 2.8, palette.HINGE)
-        legend.append((hinge, "Hinge; the wedge opens to the face that cracks" if within else "Hinge"))
+        legend.append((hinge, "Hinge; the wedge opens to the face that cracks"))
     drawing = [shapely.LineString(path) for path in paths]
     return Layer(markup, legend, [], drawing, [shapely.box(*point - 3, *point + 3) for point in points])
-
-
-def _length(state: State, joint: int) -> float:
-    return state.assembly.joints[joint].length
 
 
 def reactions(view: View, case: Case, state: State, words: str) -> Layer:
@@ -233,7 +233,7 @@ def reactions(view: View, case: Case, state: State, words: str) -> Layer:
         if reaction.force.any() and view.shows(reaction.point):
             heading = unit(reaction.force) * FLIP
             path = view(reaction.point) - np.array([[ARROW], [3.0]]) * heading
-            across, up = reaction.components
+            across, up = f"H {reaction.figures[0].lstrip('-')}", f"V {reaction.figures[1]}"
             wordings = [[reaction.name, f"{across}, {up}"], [reaction.name, across, up], [reaction.name]]
             label = Label(path[0], wordings, (-heading[0], -heading[1]), bold=True)
             layer += Layer(svg.arrow(path, palette.INK), [], [label], symbols=[shapely.LineString(path).buffer(2)])

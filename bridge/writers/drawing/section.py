@@ -1,16 +1,16 @@
 """A section's drawing and its mechanisms, and a wall's elevation."""
 
-from collections.abc import Mapping
-
-import shapely
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 
 from bridge.job import WallDamage
 from bridge.writers import palette, wording
 from bridge.writers.drawing import layers, subjects, svg, view
-from bridge.writers.drawing.labels import Room
+from bridge.writers.drawing.labels import Placed, Room, lettered
 from bridge.writers.drawing.layers import Layer
 from bridge.writers.drawing.view import Bounds, View
 from sections.case import Case
+from sections.cutting.plane import Plane
 from sections.results import SectionResult
 from sections.stability.state import Mechanism
 
@@ -29,51 +29,69 @@ def views_of(result: SectionResult) -> dict[str, str]:
     return together | {name: wording.state_name(name) for name in states}
 
 
-def section_panel(result: SectionResult, *, in_report: bool = False) -> svg.Panel:
-    """The drawing with its legend. In the report, every view after the first is there too, hidden."""
+@dataclass(frozen=True, eq=False)
+class Layout:
+    """A drawing whose labels have found room. Names keep their places in every view."""
+
+    frame: View
+    base: Layer
+    names: list[Placed]
+    room: Room  # what the names leave
+    views: dict[str, tuple[Layer, list[Placed]]]
+
+    def panel(self) -> svg.Panel:
+        """The drawing with its legend. Views after the first are there too, hidden."""
+        markup, height, top = self.base.markup, 0.0, self.frame.height + 4
+        for index, (name, (layer, placed)) in enumerate((self.views or {"": (Layer(), [])}).items()):
+            legend = svg.legend((layer + self.base).legend, self.frame.width)
+            content = layer.markup + lettered(placed) + svg.moved(legend.markup, 0, top)
+            markup += svg.tag("g", content, data_view=name or None, display="none" if index else None)
+            height = max(height, legend.height)
+        return svg.Panel(markup + lettered(self.names), self.frame.width, top + height)
+
+
+def section_layout(result: SectionResult, *, in_report: bool = False) -> Layout:
+    """The report has every view, and a file of its own has only the first."""
     section, bounds = result.bay.section, subjects.section_extent(result)
     frame = view.fit(bounds, view.sheet_width(bounds, LEAST_HEIGHT[in_report]), TALLEST, MARGINS)
     base = layers.masonry(frame, section.outline)
     if result.case:
         base = layers.fill(frame, result.case.takeoff.fill) + base
         base += layers.joints(frame, result.case) + layers.members(frame, result)
+    if result.bay.dome:
+        base += layers.axis(frame)
     base += layers.supports(frame, section) + layers.faults(frame, section)
     base += layers.marks(frame, subjects.marks_of(result.findings))
-    names = list(views_of(result))[: None if in_report else 1]
-    views = {name: _state_layer(frame, result, name) for name in names}
-    levels, taken = view.levels(frame, subjects.level_heights(result))
-    return _composed(frame, Layer(levels + view.rulers(frame, section.plane), symbols=[taken]) + base, views)
+    views = {name: _state_layer(frame, result, name) for name in list(views_of(result))[: None if in_report else 1]}
+    return _laid_out(frame, _measures(frame, section.plane, subjects.level_heights(result)) + base, views)
 
 
-def wall_panel(wall: WallDamage) -> svg.Panel:
+def wall_layout(wall: WallDamage) -> Layout:
     marks = subjects.marks_of(wall.findings)
     bounds = subjects.extent(wall.outline, *((mark.path, 1.0) for mark in marks))
     frame = view.fit(
         bounds, view.sheet_width(bounds, LEAST_HEIGHT[True]), TALLEST, (*MARGINS[:3], view.RULERS_HEIGHT + 36)
     )
-    levels, taken = view.levels(frame, wall.outline.bounds[1::2])
-    base = Layer(levels + view.rulers(frame, wall.plane), symbols=[taken])
-    base += layers.masonry(frame, wall.outline, words=f"Wall, {wording.metres(wall.thickness)} m thick")
-    return _composed(frame, base + layers.marks(frame, marks), {})
+    base = _measures(frame, wall.plane, wall.outline.bounds[1::2])
+    base += layers.masonry(frame, wall.outline, f"Wall, {wording.metres(wall.thickness)} m thick")
+    return _laid_out(frame, base + layers.marks(frame, marks), {})
 
 
-def _composed(frame: View, base: Layer, views: Mapping[str, Layer]) -> svg.Panel:
-    """Names keep their places in every view, and each view's own labels find room round them."""
-    views = views or {"": Layer()}
-    first = next(iter(views.values()))
-    empty = Room((0, 0, frame.width, frame.height - view.RULERS_HEIGHT), tuple(base.drawing), tuple(base.symbols))
-    names, named = empty.avoiding(first.drawing).without(first.symbols).place(base.labels)
-    placed = named.taken[len(base.symbols) + len(first.symbols) :]
-    markup, height = base.markup, 0.0
-    for name, layer in views.items():
-        room = Room(
-            empty.bounds, (*base.drawing, *layer.drawing), (*base.symbols, *layer.symbols, *placed), named.leaders
-        )
-        legend = svg.legend((layer + base).legend, frame.width)
-        content = layer.markup + room.place(layer.labels)[0] + svg.moved(legend.markup, 0, frame.height + 4)
-        markup += svg.tag("g", content, data_view=name or None, display=None if layer is first else "none")
-        height = max(height, legend.height)
-    return svg.Panel(markup + names, frame.width, frame.height + 4 + height)
+def _measures(frame: View, plane: Plane, heights: Sequence[float]) -> Layer:
+    levels, taken = view.levels(frame, heights)
+    return Layer(levels + view.rulers(frame, plane), symbols=[taken])
+
+
+def _laid_out(frame: View, base: Layer, views: Mapping[str, Layer]) -> Layout:
+    first = next(iter(views.values()), Layer())
+    room = Room((0, 0, frame.width, frame.height - view.RULERS_HEIGHT), tuple(base.drawing), tuple(base.symbols))
+    names = room.avoiding(first.drawing).without(first.symbols).place(base.labels)
+    room = room.holding(names)
+    placed = {
+        name: (layer, room.avoiding(layer.drawing).without(layer.symbols).place(layer.labels))
+        for name, layer in views.items()
+    }
+    return Layout(frame, base, names, room, placed)
 
 
 def _state_layer(frame: View, result: SectionResult, name: str) -> Layer:
@@ -82,8 +100,12 @@ def _state_layer(frame: View, result: SectionResult, name: str) -> Layer:
     shown = [each for each in STATIC_STATES if each in states] if name == TOGETHER else [name]
     layer = sum((layers.thrust_line(frame, each, states[each], _line_words(result, each)) for each in shown), Layer())
     layer.legend.sort(key=lambda entry: entry[1].startswith("Hinge"))
-    which = f" ({wording.state_name(shown[-1]).lower()})" if name == TOGETHER else ""
-    return layer + layers.reactions(frame, result.case, states[shown[-1]], f"Reaction in kN{which}")
+    words = "Reaction in kN" + (" on half the ring" if result.bay.dome else "")
+    if result.assessment.factor < 1:
+        words += " that the line would need"
+    elif name == TOGETHER:
+        words += f", {wording.state_name(shown[-1]).lower()}"
+    return layer + layers.reactions(frame, result.case, states[shown[-1]], words)
 
 
 def _line_words(result: SectionResult, name: str) -> str:
@@ -132,7 +154,7 @@ def _mechanism(case: Case, mechanism: Mechanism, words: str, bounds: Bounds, wid
     ):
         style: dict[str, svg.Attribute] = {"fill_opacity": opacity, "stroke": palette.INK, "stroke_width": 0.8}
         if bodies:
-            markup = "".join(svg.area(frame.rings(shapely.simplify(body, 0)), colour, "", **style) for body in bodies)
+            markup = "".join(svg.area(frame.rings(body), colour, "", **style) for body in bodies)
             layer += Layer(markup, [(svg.area([svg.SAMPLE_BOX], colour, "", **style), name)])
     layer += Layer(layers.supports(frame, case.section).markup)
     if len(moved.sliding):

@@ -8,15 +8,15 @@ from bridge.job import Job, WallDamage
 from bridge.version import version
 from bridge.writers import palette, wording
 from bridge.writers.drawing import svg
-from bridge.writers.drawing.section import mechanisms_panel, section_panel, wall_panel
+from bridge.writers.drawing.section import Layout, mechanisms_panel
 from sections.findings import Finding
 from sections.results import SectionResult
 
 MARGIN = 24.0
 
 
-def section_svg(job: Job, result: SectionResult) -> str:
-    drawing, mechanisms = section_panel(result), mechanisms_panel(result)
+def section_svg(job: Job, result: SectionResult, layout: Layout) -> str:
+    drawing, mechanisms = layout.panel(), mechanisms_panel(result)
     name = f"Section {result.id}: {wording.verdict_name(result.verdict)}"
     heading = _heading(name, wording.key_figures(result), palette.VERDICTS[result.verdict], drawing.width)
     panels = [heading, svg.paragraph(result.reason, drawing.width, 11), drawing]
@@ -25,10 +25,10 @@ def section_svg(job: Job, result: SectionResult) -> str:
     return _sheet(job, name, panels, result.findings)
 
 
-def wall_svg(job: Job, wall: WallDamage) -> str:
-    drawing = wall_panel(wall)
+def wall_svg(job: Job, wall: WallDamage, layout: Layout) -> str:
+    drawing = layout.panel()
     name = f"Wall {wall.id}: {wording.damage_name(wall.damage_class)}"
-    colour = palette.DAMAGE.get(wall.damage_class or "", palette.UNGRADED)
+    colour = palette.damage(wall.damage_class)
     return _sheet(
         job, name, [_heading(name, wording.wall_figures(wall), colour, drawing.width), drawing], wall.findings
     )

@@ -30,10 +30,9 @@ class Reaction:
     force: Floats  # kN along u and z
 
     @property
-    def components(self) -> tuple[str, str]:
-        """As lettered beside its arrow, which shows the direction."""
-        places = wording.decimals(float(length(self.force)))
-        return f"H {abs(self.force[0]):.{places}f}", f"V {self.force[1]:z.{places}f}"
+    def figures(self) -> list[str]:
+        """Both components, to the precision of the resultant."""
+        return [f"{value:z.{wording.decimals(float(length(self.force)))}f}" for value in self.force]
 
 
 def reactions(case: Case, state: State) -> list[Reaction]:
@@ -54,10 +53,12 @@ def reactions(case: Case, state: State) -> list[Reaction]:
     return found
 
 
-def crack(hinge: Hinge, mouth: float) -> Floats:
-    """A wedge from the hinge to the face that opens, where it is `mouth` wide."""
-    side = left_of(unit(hinge.crack - hinge.point)) * mouth / 2
-    return np.array([hinge.point, hinge.crack + side, hinge.crack - side])
+def crack(state: State, hinge: Hinge, mouth: float) -> Floats:
+    """A wedge from the hinge to the face that opens, where it is `mouth` wide. It never leaves the joint."""
+    run = hinge.point - hinge.crack
+    tip = hinge.crack + unit(run) * min(float(length(run)), state.assembly.joints[hinge.joint].length)
+    side = left_of(unit(run)) * mouth / 2
+    return np.array([tip, hinge.crack + side, hinge.crack - side])
 
 
 @dataclass(frozen=True, eq=False)

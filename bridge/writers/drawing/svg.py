@@ -8,7 +8,7 @@ from html import escape
 import numpy as np
 
 from bridge.writers import palette
-from bridge.writers.wording import printable
+from bridge.writers.text import printable
 from sections.geometry import Floats, left_of, unit
 
 PER_MM = 4.0  # drawing units in a millimetre of paper
@@ -95,7 +95,7 @@ def _data(paths: Iterable[Floats], end: str) -> str:
 def lines(paths: Iterable[Floats], colour: str, width: float, dashes: str | None = None, **more: Attribute) -> str:
     """Open (n, 2) paths as one element."""
     data = _data(paths, "")
-    style = {"fill": "none", "stroke": colour, "stroke_width": width, "stroke_dasharray": dashes}
+    style: dict[str, Attribute] = {"fill": "none", "stroke": colour, "stroke_width": width, "stroke_dasharray": dashes}
     return tag("path", "", d=data, **style, **more) if data else ""
 
 

@@ -39,11 +39,16 @@ class View:
         corner = (self.bounds[0], self.bounds[3])
         return np.asarray((points - corner) * (self.scale, -self.scale) + (self.left, self.top))
 
+    def in_metres(self, points: Floats) -> Floats:
+        corner = (self.bounds[0], self.bounds[3])
+        return np.asarray((points - (self.left, self.top)) / (self.scale, -self.scale) + corner)
+
     def shape(self, shape: BaseGeometry) -> BaseGeometry:
         return shapely.transform(shape, self)
 
     def rings(self, shape: BaseGeometry) -> list[Floats]:
-        return [self(ring) for ring in rings_of(shape)]
+        """Without the points that lie too near a straight line to be seen."""
+        return [self(ring) for ring in rings_of(shapely.simplify(shape, 0.02 / self.scale))]
 
     def shows(self, point: Floats) -> bool:
         return bool(shapely.intersects_xy(self._window, *point))
@@ -103,24 +108,27 @@ def scale_bar(view: View, y: float) -> str:
     return svg.tag("g", markup + svg.text(end + 20, y + 1, words, fill=palette.GREY), stroke_width=0.5, class_="scale")
 
 
-def levels(view: View, heights: Sequence[float]) -> tuple[str, BaseGeometry]:
-    """Level marks beside the drawing, and the space they take. Where two would touch, the first is kept."""
+def level_marks(view: View, heights: Sequence[float]) -> list[tuple[str, Floats]]:
+    """Each level's words and its line, beside the drawing. Where two would touch, the first is kept."""
     x = max(view.left - LEVELS_WIDTH - 70, 0)
-    kept: list[float] = []
-    markup = ""
+    marks: list[tuple[str, Floats]] = []
     for height in heights:
         y = view(np.array([0, height]))[1]
-        if all(abs(y - other) > 14 for other in kept):
-            kept.append(y)
-            markup += svg.lines([np.array([[x, y], [x + LEVELS_WIDTH, y]])], palette.INK, 0.5)
-            reach = np.array([[x + LEVELS_WIDTH, y], [view(np.array(view.bounds[2:]))[0], y]])
-            markup += svg.lines([reach], "#c4c9cf", 0.4, "2 3")
-            markup += svg.area(
-                [np.array([[0, 0], [-3, -5], [3, -5]]) + np.array([x + LEVELS_WIDTH - 4, y])], palette.INK
-            )
-            markup += svg.text(x, y - 2.5, f"{height:+z.2f}".replace("-", "−"))
-    marks = shapely.MultiPolygon([shapely.box(x, y - 12, x + LEVELS_WIDTH, y + 1) for y in kept])
-    return svg.tag("g", markup, class_="levels"), marks
+        if all(abs(y - line[0, 1]) > 14 for _, line in marks):
+            marks.append((f"{height:+z.2f}", np.array([[x, y], [x + LEVELS_WIDTH, y]])))
+    return marks
+
+
+def levels(view: View, heights: Sequence[float]) -> tuple[str, BaseGeometry]:
+    """The level marks, and the space that they take."""
+    markup, boxes, far = "", [], view(np.array(view.bounds[2:]))[0]
+    for words, line in level_marks(view, heights):
+        (left, y), (right, _) = line
+        markup += svg.lines([line], palette.INK, 0.5) + svg.text(left, y - 2.5, words.replace("-", "−"))
+        markup += svg.lines([np.array([[right, y], [far, y]])], "#c4c9cf", 0.4, "2 3")
+        markup += svg.area([line[1] + np.array([[-4, 0], [-7, -5], [-1, -5]])], palette.INK)
+        boxes.append(shapely.box(left, y - 12, right, y + 1))
+    return svg.tag("g", markup, class_="levels"), shapely.MultiPolygon(boxes)
 
 
 def rulers(view: View, plane: Plane) -> str:
