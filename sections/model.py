@@ -21,8 +21,17 @@ class Role(StrEnum):
 
 
 @dataclass(frozen=True, eq=False)
+class Cloud:
+    """Scanned points, thinned to an even density."""
+
+    points: Floats  # (n, 3)
+    normals: Floats  # (n, 3), of unit length, pointing either way
+    spacing: float  # m between neighbours
+
+
+@dataclass(frozen=True, eq=False)
 class Part:
-    """One element of an IFC model or one object of a mesh."""
+    """One element of an IFC model, one object of a mesh, or a point cloud."""
 
     name: str
     vertices: Floats  # (n, 3)
@@ -32,15 +41,20 @@ class Part:
     element_id: str | None = None  # the GlobalId
     unit_weight: float = DEFAULT_UNIT_WEIGHT  # kN/m3
     weight_source: str = "the default"
+    cloud: Cloud | None = None  # if set, this is what is cut, and the faces are specks that only show its slope
 
 
 @dataclass(frozen=True, eq=False)
 class Model:
     parts: tuple[Part, ...]
-    noise_m: float = 0.0  # how far a vertex may lie from the true surface
+    noise_m: float = 0.0  # how far a cut outline may lie from the true surface, once it is smoothed
+    scatter_m: float = 0.0  # the standard deviation of the surveyed points about the true surface
+    one_faced: bool = False  # the surfaces enclose rooms, and the far side of the masonry was not surveyed
+    thickness_m: float | None = None  # of masonry whose far side was not surveyed
 
     def having(self, *roles: Role) -> tuple[Part, ...]:
         return tuple(part for part in self.parts if part.role in roles)
 
     def vertices(self, *roles: Role) -> Floats:
-        return np.concatenate([part.vertices for part in self.having(*roles)] or [np.empty((0, 3))])
+        arrays = [part.vertices for part in self.having(*roles)]
+        return arrays[0] if len(arrays) == 1 else np.concatenate(arrays or [np.empty((0, 3))])

@@ -3,14 +3,21 @@
 import os
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from pathlib import Path
+from typing import TypeAlias
 
 import ifcopenshell
 import ifcopenshell.geom
+import ifcopenshell.util.placement
 import ifcopenshell.util.unit
 import numpy as np
+import shapely
 
+from bridge.readers import limits
+from bridge.readers.ifc_files import parsed, step_text, unparsed
 from bridge.readers.ifc_materials import substance_of
+from bridge.readers.isolated import CrashError, isolated
 from bridge.readers.roles import IGNORED_CLASSES, role_of_element
 from bridge.readers.survey import UPRIGHT, ReadOptions, Survey
 from sections.errors import InputError
@@ -22,17 +29,32 @@ KERNELS = ("hybrid-cgal-simple-opencascade", "opencascade")  # the first is ten 
 CIRCLE_SEGMENTS = 128  # a chord then lies within 0.03 % of the radius of its arc
 DEFLECTION = 0.001  # m
 
+Element: TypeAlias = ifcopenshell.entity_instance
+
 
 def read_ifc(path: Path, options: ReadOptions) -> Survey:
-    file = _open(path)
-    declared = float(ifcopenshell.util.unit.calculate_unit_scale(file))
+    text = step_text(path)
+    meshes: dict[int, tuple[Floats, Ints]] = {}
+    work = isolated(lambda: _trial(path, text, options))
+    try:
+        next(work)  # the file can be parsed without a crash; this process now parses it while the other meshes
+    except CrashError as error:
+        raise unparsed(path, str(error)) from error
+    file = parsed(path, text)
+    try:
+        declared = float(ifcopenshell.util.unit.calculate_unit_scale(file))
+        shaped, wanted = _elements(file, options)
+    except (AttributeError, TypeError, RuntimeError, KeyError, IndexError) as error:
+        raise unparsed(path, f"its units or elements are malformed: {error}") from error
+    limits.check(path, len(wanted), limits.OBJECTS, "elements")
+    with suppress(CrashError):
+        for found in filter(None, work):
+            meshes[found[0]] = found[1]
+    for kernel in KERNELS[::-1]:
+        meshes |= _meshes_despite_crashes(file, [each for each in wanted if each.id() not in meshes], kernel)
+    limits.check(path, sum(len(faces) for _, faces in meshes.values()), limits.TRIANGLES, "triangles")
     scale, up = options.metres_per_unit or declared, options.up or "z"
     transform = UPRIGHT[up].T * scale / declared
-    shaped = [each for each in file.by_type("IfcProduct") if each.Representation and each.ObjectType != OVERLAY_TYPE]
-    wanted = [each for each in shaped if _is_wanted(each, options) and _has_body(each)]
-    meshes: dict[int, tuple[Floats, Ints]] = {}
-    for kernel in KERNELS:
-        meshes |= dict(_meshes(file, [each for each in wanted if each.id() not in meshes], kernel))
     parts = []
     for element in shaped:
         name = element.Name or element.is_a()
@@ -63,24 +85,93 @@ def read_ifc(path: Path, options: ReadOptions) -> Survey:
         for each in wanted
         if each.id() not in meshes
     ]
-    return Survey(Model(tuple(parts)), path, file.schema, scale, up, _notes(parts), tuple(warnings), file)
+    warnings += [
+        f"An opening ({opening.GlobalId}) was not cut out of {each.is_a()} “{each.Name}” ({each.GlobalId}), so an "
+        "arch may be missing there. Mend the opening in the model."
+        for each in wanted
+        if each.id() in meshes
+        for opening in _uncut_openings(each, *meshes[each.id()], declared)
+    ]
+    model = Model(tuple(parts), thickness_m=options.thickness)
+    return Survey(model, path, file.schema, scale, up, _notes(parts), tuple(warnings), file, text)
 
 
-def _open(path: Path) -> ifcopenshell.file:
-    with path.open("rb") as stream:
-        head = stream.read(4096)
-        stream.seek(max(0, path.stat().st_size - 4096))
-        tail = stream.read()
-    if b"ISO-10303-21" not in head:
-        raise InputError(f"{path.name} is not an IFC file: it lacks the ISO-10303-21 header. Export it again as IFC.")
-    if b"END-ISO-10303-21" not in tail:
-        raise InputError(f"{path.name} is cut short: its closing line is missing. Export or copy it again.")
+def _elements(file: ifcopenshell.file, options: ReadOptions) -> tuple[list[Element], list[Element]]:
+    """All that have a shape, and those of them that are to be meshed."""
+    shaped = [each for each in file.by_type("IfcProduct") if each.Representation and each.ObjectType != OVERLAY_TYPE]
+    return shaped, [each for each in shaped if _is_wanted(each, options) and _has_body(each)]
+
+
+def _trial(path: Path, text: bytes, options: ReadOptions) -> Iterator[tuple[int, tuple[Floats, Ints]] | None]:
+    """None once the file is parsed or refused, then the meshes."""
+    file = None
+    with suppress(InputError):
+        file = parsed(path, text)
+    yield None
+    if file:
+        yield from _meshes(file, _elements(file, options)[1][: limits.OBJECTS], KERNELS[0])
+
+
+def _meshes_despite_crashes(
+    file: ifcopenshell.file, elements: Sequence[Element], kernel: str
+) -> dict[int, tuple[Floats, Ints]]:
+    """Halve the list until whatever crashes the library is alone."""
+    meshes: dict[int, tuple[Floats, Ints]] = {}
     try:
-        return ifcopenshell.open(path, format=".ifc")
-    except (ifcopenshell.Error, RuntimeError) as error:
-        raise InputError(
-            f"{path.name} cannot be parsed ({error}). Export it again as IFC2X3, IFC4 or IFC4X3."
-        ) from error
+        for number, mesh in isolated(lambda: _meshes(file, elements, kernel)) if elements else ():
+            meshes[number] = mesh
+    except CrashError:
+        rest = [each for each in elements if each.id() not in meshes]
+        for half in (rest[::2], rest[1::2]) if len(elements) > 1 else ():
+            meshes |= _meshes_despite_crashes(file, half, kernel)
+    return meshes
+
+
+def _uncut_openings(element: Element, vertices: Floats, faces: Ints, unit: float) -> list[Element]:
+    """The openings that have no shape, or whose extruded profile's middle is still inside the element."""
+    uncut = []
+    for relation in getattr(element, "HasOpenings", ()):
+        opening = relation.RelatedOpeningElement
+        # A damaged opening is one that could not have been cut.
+        try:
+            shapes = opening.Representation.Representations
+            if any(each.RepresentationIdentifier == "Reference" for each in shapes):
+                continue  # the element's own body has the hole already
+            middle = _middle_of(opening, shapes[0].Items[0])
+            if middle is not None and _is_inside(middle * unit, vertices[faces]):
+                uncut.append(opening)
+        except (AttributeError, TypeError, IndexError, ValueError, RuntimeError):
+            uncut += [opening] if opening else []
+    return uncut
+
+
+def _middle_of(opening: Element, solid: Element) -> Floats | None:
+    if not solid.is_a("IfcExtrudedAreaSolid"):
+        return None
+    profile = solid.SweptArea
+    if profile.is_a("IfcParameterizedProfileDef"):
+        corners = [profile.Position.Location.Coordinates if profile.Position else (0.0, 0.0)]
+    elif profile.OuterCurve.is_a("IfcPolyline"):
+        corners = [point.Coordinates[:2] for point in profile.OuterCurve.Points]
+    elif profile.OuterCurve.is_a("IfcIndexedPolyCurve"):
+        corners = [point[:2] for point in profile.OuterCurve.Points.CoordList]
+    else:
+        return None
+    flat = shapely.Polygon(corners).point_on_surface().coords[0] if len(corners) > 2 else corners[0]
+    direction = np.array(solid.ExtrudedDirection.DirectionRatios)
+    local = np.array([*flat, 0.0]) + direction / np.linalg.norm(direction) * solid.Depth / 2
+    placement = ifcopenshell.util.placement.get_local_placement(opening.ObjectPlacement)
+    if solid.Position:
+        placement = placement @ ifcopenshell.util.placement.get_axis2placement(solid.Position)
+    return np.asarray(placement[:3, :3] @ local + placement[:3, 3])
+
+
+def _is_inside(point: Floats, triangles: Floats) -> bool:
+    """By the solid angle that the faces fill as seen from the point."""
+    arms = triangles - point
+    a, b, c = (arms / np.maximum(np.linalg.norm(arms, axis=2, keepdims=True), 1e-300)).transpose(1, 0, 2)
+    angles = np.arctan2((np.cross(a, b) * c).sum(axis=1), 1 + (a * b + b * c + c * a).sum(axis=1))
+    return bool(abs(angles.sum()) > 1.5 * np.pi)
 
 
 def _is_wanted(element: ifcopenshell.entity_instance, options: ReadOptions) -> bool:
@@ -111,7 +202,7 @@ def _meshes(
         shape = iterator.get()
         vertices = np.frombuffer(shape.geometry.verts_buffer, np.float64).reshape(-1, 3)
         faces = np.frombuffer(shape.geometry.faces_buffer, np.int32).reshape(-1, 3)
-        if len(faces):
+        if len(faces) and np.abs(vertices).max() < limits.FURTHEST:
             yield shape.id, (vertices, faces.astype(np.int64))
         more = iterator.next()
 

@@ -25,3 +25,10 @@ def decode(data: bytes) -> str:
         except UnicodeDecodeError:
             text = data.decode("cp1252", errors="replace")
     return text.replace("\r\n", "\n").replace("\r", "\n")
+
+
+def as_utf8(data: bytes) -> bytes:
+    """The same as `decode`, as UTF-8, and quick for a large file that is plain already."""
+    if data.isascii() and 0 not in data[:400]:
+        return data.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+    return decode(data).encode()

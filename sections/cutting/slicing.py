@@ -1,5 +1,6 @@
-"""Cut triangles with a family of parallel planes."""
+"""Cut triangles, or slabs of a point cloud, with a family of parallel planes."""
 
+import itertools
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
@@ -7,10 +8,14 @@ from functools import cached_property
 import numpy as np
 
 from sections.cutting.plane import Plane
-from sections.geometry import Floats
+from sections.geometry import Floats, Ints, length
 from sections.model import Model, Part, Role
+from sections.survey.clouds import SLAB, slab_segments
+from sections.survey.sampling import Sample, sample_of
 
 ROUNDING = 1e-5  # of the height: closer points are one point
+BLOCK = 2**17  # faces that are handled at once, to stay in the processor's cache
+BINS = 250  # along the offset, that the faces of a large mesh are sorted into
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,52 +31,127 @@ class Slicer:
 
     def __init__(self, model: Model, plane: Plane) -> None:
         self.model, self.plane = model, plane
-        self._parts = model.having(Role.MASONRY, Role.FILL, Role.LOAD, Role.TERRAIN)
-        sizes = [len(part.vertices) for part in self._parts]
+        self._parts = parts = model.having(Role.MASONRY, Role.FILL, Role.LOAD, Role.TERRAIN)
+        self._roles = {part.role for part in parts}
+        sizes = [len(part.vertices) for part in parts]
+        self._points = np.empty((3, sum(sizes))).T  # stored by column, which is how it is read
         starts = np.cumsum([0, *sizes])
-        self._points = plane.to_frame(np.concatenate([part.vertices for part in self._parts]))
-        self._faces = np.concatenate([part.faces + start for part, start in zip(self._parts, starts, strict=False)])
-        self._owner = np.repeat(np.arange(len(sizes)), [len(part.faces) for part in self._parts])
-        offsets = self._points[:, 1][self._faces.T]
-        self._near, self._far = offsets.min(axis=0), offsets.max(axis=0)
-        is_masonry = np.array([part.role is Role.MASONRY for part in self._parts])
-        self._is_weight = np.array([part.role is not Role.TERRAIN for part in self._parts])
-        self.masonry: Floats = self._points[np.repeat(is_masonry, sizes)]  # (n, 3) as (u, w, z)
-        self.low: Floats = self.masonry.min(axis=0)
-        self.high: Floats = self.masonry.max(axis=0)
+        vertices = parts[0].vertices if len(parts) == 1 else np.concatenate([part.vertices for part in parts])
+        for first in range(0, len(vertices), BLOCK):
+            self._points[first : first + BLOCK] = plane.to_frame(vertices[first : first + BLOCK])
+        self._faces = parts[0].faces
+        if len(parts) > 1:
+            self._faces = np.concatenate([part.faces + start for part, start in zip(parts, starts, strict=False)])
+        self._last_faces = np.cumsum([len(part.faces) for part in parts])
+        self._near, self._far = np.empty((2, len(self._faces)))
+        for first in range(0, len(self._faces), BLOCK):
+            block = slice(first, first + BLOCK)
+            a, b, c = (self._points[:, 1][corner] for corner in self._faces[block].T)
+            self._near[block], self._far[block] = np.minimum(np.minimum(a, b), c), np.maximum(np.maximum(a, b), c)
+        is_masonry = [part.role is Role.MASONRY for part in parts]
+        # (n, 3) as (u, w, z)
+        self.masonry: Floats = self._points if all(is_masonry) else self._points.T[:, np.repeat(is_masonry, sizes)].T
+        self.low: Floats = np.array([column.min() for column in self.masonry.T])
+        self.high: Floats = np.array([column.max() for column in self.masonry.T])
         self.height = float(self.high[2] - self.low[2])
         self.tolerance = max(ROUNDING * self.height, model.noise_m)
+        self.spacing = max(part.cloud.spacing if part.cloud else 0.0 for part in parts)  # 0 for a mesh
+        self._cuts = 0
 
     def traces(self, offset: float, *roles: Role) -> Iterator[Trace]:
         """The segments of each part with one of the roles. A vertex on the plane counts as in front of it."""
-        hit = np.flatnonzero((self._near <= offset) & (self._far > offset))
+        if self._roles.isdisjoint(roles):
+            return
+        if self.spacing:
+            yield from self._slab_traces(offset, roles)
+            return
+        hit = self._faces_at(offset)
+        owners = np.searchsorted(self._last_faces, hit, side="right")
+        wanted = np.array([part.role in roles for part in self._parts])[owners] if len(self._roles) > 1 else slice(None)
+        hit, owners = hit[wanted], owners[wanted]
         corners = self._points[self._faces[hit]]
         behind = corners[..., 1] > offset
-        following = np.roll(behind, -1, axis=1)
+        following = behind[:, [1, 2, 0]]
         rows = np.arange(len(hit))
         entering, leaving = np.argmax(~behind & following, axis=1), np.argmax(behind & ~following, axis=1)
         # Always from the near vertex to the far one, so that two faces give the same point on their common edge.
         ends = _crossing(corners[rows, leaving - 2], corners[rows, leaving], offset)
         starts = _crossing(corners[rows, entering], corners[rows, entering - 2], offset)
-        owners, firsts = np.unique(self._owner[hit], return_index=True)
-        groups = np.split(np.stack([starts, ends], axis=1), firsts[1:])
-        for owner, segments in zip(owners, groups, strict=False):
-            if self._parts[owner].role in roles:
-                yield Trace(self._parts[owner], segments)
+        owners, firsts = np.unique(owners, return_index=True)
+        for owner, segments in zip(owners, np.split(np.stack([starts, ends], axis=1), firsts[1:]), strict=False):
+            yield Trace(self._parts[owner], segments)
+
+    def _faces_at(self, offset: float) -> Ints:
+        self._cuts += 1
+        if len(self._faces) < BLOCK or self._cuts < 8:  # sorting pays only when many cuts follow
+            return np.flatnonzero((self._near <= offset) & (self._far > offset))
+        order, firsts, start, width = self._bins
+        place = int(np.clip((offset - start) // width, 0, BINS))
+        near = np.concatenate(
+            [order[firsts[max(place - 2, 0)] : firsts[min(place + 2, BINS + 1)]], order[firsts[-1] :]]
+        )
+        return np.sort(near[(self._near[near] <= offset) & (self._far[near] > offset)]).astype(np.int64)
+
+    @cached_property
+    def _bins(self) -> tuple[np.typing.NDArray[np.int32], Ints, float, float]:
+        """The faces by their near offset, those deeper than a bin last; where each bin starts; their origin and width."""
+        start = float(self._near.min())
+        width = max(float(self._far.max() - start) / BINS, self.tolerance)
+        bins = ((self._near - start) / width).astype(np.uint8)
+        bins[self._far - self._near > 1.9 * width] = BINS + 1
+        order = np.argsort(bins, kind="stable").astype(np.int32)
+        return order, np.searchsorted(bins[order], np.arange(BINS + 2, dtype=np.uint8)), start, width
+
+    def _slab_traces(self, offset: float, roles: tuple[Role, ...]) -> Iterator[Trace]:
+        for part in self._parts:
+            if part.cloud and part.role in roles:
+                slab = np.flatnonzero(np.abs(self._cloud_offsets[part] - offset) < SLAB * self.spacing / 2)
+                points = self.plane.to_frame(part.cloud.points[slab]) - [0, offset, 0]
+                segments = slab_segments(points, self._turned(part.cloud.normals[slab]), self.spacing)
+                if len(segments):
+                    yield Trace(part, segments)
+
+    @cached_property
+    def _cloud_offsets(self) -> dict[Part, np.typing.NDArray[np.float32]]:
+        normal = np.array(self.plane.normal)
+        clouds = ((part, part.cloud.points[:, :2]) for part in self._parts if part.cloud)
+        return {part: (plan @ normal - normal @ self.plane.origin).astype(np.float32) for part, plan in clouds}
+
+    def _turned(self, vectors: Floats) -> Floats:
+        return Plane((0.0, 0.0), self.plane.direction).to_frame(vectors)
+
+    @cached_property
+    def _sample(self) -> Sample:
+        """Of all that weighs, in the plane's frame."""
+        sample = sample_of([part for part in self._parts if part.role is not Role.TERRAIN], 40_000)
+        return Sample(self.plane.to_frame(sample.points), self._turned(sample.normals), sample.owners, sample.spacing)
+
+    def clear_depth(self, point: Floats, offset: float) -> float:
+        """The distance between the surfaces in front of and behind a (u, z) point of a cut. Infinite if one is open."""
+        sample = self._sample
+        met = (length(sample.points[:, ::2] - point) < 2.5 * sample.spacing) & (np.abs(sample.normals[:, 1]) > 0.3)
+        depths = sample.points[met, 1] - offset
+        return float(depths[depths > 0].min(initial=np.inf) - depths[depths <= 0].max(initial=-np.inf))
 
     @cached_property
     def profile_changes(self) -> tuple[Floats, Floats, Floats]:
         """For each face that changes the outline from one plane to the next: its near and far offsets, and
         the area that it adds or removes."""
-        u, z = self._points[:, 0][self._faces.T], self._points[:, 2][self._faces.T]
+        stride = 1 + len(self._faces) // (4 * BLOCK)
+        faces, near, far = self._faces[::stride], self._near[::stride], self._far[::stride]
+        u, z = self._points[:, 0][faces.T], self._points[:, 2][faces.T]
         area = np.abs((u[1] - u[0]) * (z[2] - z[0]) - (u[2] - u[0]) * (z[1] - z[0])) / 2
         longest = np.maximum(np.ptp(u, axis=0), np.ptp(z, axis=0))
-        changing = self._is_weight[self._owner] & (area > ROUNDING * self.height * longest)
-        return self._near[changing], self._far[changing], area[changing]
+        owners = np.searchsorted(self._last_faces, np.arange(0, len(self._faces), stride), side="right")
+        is_weight = np.array([part.role is not Role.TERRAIN for part in self._parts])
+        changing = is_weight[owners] & (area > ROUNDING * self.height * longest)
+        return near[changing], far[changing], area[changing] * stride
 
     def slabs(self, near: float, far: float, most: int) -> Floats:
         """Offsets that divide near..far into about `most` slabs or fewer, in each of which the outline
         changes little: at the large steps of the profile, then evenly where it changes gradually."""
+        if self.model.scatter_m or self.spacing:
+            return self._rough_slabs(near, far, most)
         starts, ends, areas = self.profile_changes
         grain = max(2 * self.tolerance, 1e-4 * (far - near))
         inside = (ends > near + grain) & (starts < far - grain)
@@ -94,6 +174,25 @@ class Slicer:
             count = int(np.ceil(most * (high - low) / (far - near) - 1e-6)) if varies else 1
             result.append(np.linspace(low, high, max(count, 1) + 1)[1:])
         return np.concatenate(result)
+
+    def _rough_slabs(self, near: float, far: float, most: int) -> Floats:
+        """The same where noise makes every face slope. No slab is so thin that its middle is in the haze of a step."""
+        haze = max(10 * self.model.scatter_m, SLAB * self.spacing)
+        sample = self._sample
+        offsets = np.sort(sample.points[np.abs(sample.normals[:, 1]) > 0.8, 1])
+        offsets = offsets[(offsets > near + haze) & (offsets < far - haze)]
+        firsts, lasts = (np.searchsorted(offsets, offsets + side * haze / 4) for side in (-1, 1))
+        steps = [near, far]
+        counts = lasts - firsts
+        while len(steps) <= 0.7 * most and counts.max(initial=0) > max(8, 0.004 * len(offsets)):
+            best = int(counts.argmax())
+            steps.append(float(offsets[firsts[best] : lasts[best]].mean()))
+            counts[np.abs(offsets - steps[-1]) < haze] = 0
+        limits = [np.array([near])]
+        for low, high in itertools.pairwise(sorted(steps)):
+            count = min(np.ceil(0.5 * most * (high - low) / (far - near)), (high - low) // (1.5 * haze))
+            limits.append(np.linspace(low, high, max(int(count), 1) + 1)[1:])
+        return np.concatenate(limits)
 
 
 def _crossing(near: Floats, far: Floats, offset: float) -> Floats:

@@ -1,0 +1,100 @@
+"""Turn the triangles or points of a file into a survey: upright, in metres, and sorted into building and rest."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from bridge.readers import limits
+from bridge.readers.frame import Declared, Frame, settle_frame
+from bridge.readers.roles import role_of_object
+from bridge.readers.survey import UPRIGHT, ReadOptions, Survey
+from sections.errors import InputError
+from sections.geometry import Floats
+from sections.model import Model, Part, Role
+from sections.survey.clouds import cloud_of, cloud_part
+from sections.survey.noise import scatter_of
+from sections.survey.sampling import Sample, sample_of
+from sections.survey.scene import sorted_out
+
+FEWEST_POINTS = 200
+NOTICEABLE = 3e-5  # of the height: less scatter than this is rounding
+ROUGHEST = 0.004  # of the height: more than this is shape, not scatter
+RESIDUE = 0.5  # of the scatter, which may be left after smoothing
+
+
+def survey_of_mesh(path: Path, parts: Sequence[Part], declared: Declared, options: ReadOptions, step: float) -> Survey:
+    """`step` is the distance between neighbouring numbers as the file stores them, in its own units."""
+    parts = [role_of_object(part) for part in parts]
+    building = [part for part in parts if part.role is Role.MASONRY] or parts
+    sample = _shuffled(sample_of(building, 6000))
+    if not sample.spacing > 0:
+        raise limits.damaged(path, "its faces have no area")
+    frame = settle_frame(sample, declared, options)
+    height = _height(path, sample, frame)
+    step, scatter = step * frame.metres_per_unit, scatter_of(building) * frame.metres_per_unit
+    scatter = scatter if NOTICEABLE * height < scatter < ROUGHEST * height else 0.0
+    remedy = "Move the model near the origin before exporting it, or export OBJ."
+    rounded = f"{path.name} stores 32-bit numbers so far from the origin that they are rounded to {step:.2g} m."
+    if step > 0.015 * height:
+        raise InputError(f"{rounded} Its shape is lost. {remedy}")
+    if step > 0.001 * height:
+        frame = replace(frame, warnings=(*frame.warnings, f"{rounded} Thin members may be misjudged. {remedy}"))
+    scatter = max(scatter, 0.3 * step if step > 10 * NOTICEABLE * height else 0.0)
+    if frame.up != "z" or frame.metres_per_unit != 1:
+        parts = [replace(part, vertices=_upright(part.vertices, frame)) for part in parts]
+    noise = RESIDUE * scatter if scatter else step
+    return _survey(path, Model(tuple(parts), noise, scatter, thickness_m=options.thickness), frame, [])
+
+
+def survey_of_points(path: Path, points: Floats, declared: Declared, options: ReadOptions) -> Survey:
+    points = points[np.all(np.abs(points) < limits.FURTHEST, axis=1)]
+    sides = np.ptp(np.percentile(points[:: 1 + len(points) // 50_000], [1, 99], axis=0), axis=0) if len(points) else [0]
+    if len(points) < FEWEST_POINTS or not min(sides) > 1e-6 * max(sides):
+        raise InputError(
+            f"{path.name} has no faces, and its {len(points)} points are too few or too flat to show a building: it "
+            "may be cut short. Export the whole mesh or point cloud again."
+        )
+    cloud, scatter = cloud_of(points, float(min(np.median(sides), max(sides[2], 0.2 * np.median(sides)))))
+    if len(cloud.points) < FEWEST_POINTS // 2:
+        raise limits.damaged(path, "nearly all its points coincide")
+    sample = _shuffled(sample_of([Part(path.stem, np.empty((0, 3)), np.empty((0, 3), np.int64), cloud=cloud)], 6000))
+    frame = settle_frame(sample, declared, options)
+    _height(path, sample, frame)
+    scale = frame.metres_per_unit
+    normals = cloud.normals @ UPRIGHT[frame.up].T
+    cloud = replace(cloud, points=_upright(cloud.points, frame), normals=normals, spacing=cloud.spacing * scale)
+    part = replace(cloud_part("point cloud", cloud), role_reason="a point cloud is taken as masonry")
+    model = Model((part,), RESIDUE * max(scatter * scale, 0.04 * cloud.spacing), scatter * scale)
+    note = f"The point cloud, its points about {cloud.spacing * 1000:.0f} mm apart, is cut as thin slabs."
+    return _survey(path, replace(model, thickness_m=options.thickness), frame, [note])
+
+
+def _survey(path: Path, model: Model, frame: Frame, notes: list[str]) -> Survey:
+    model, sorting = sorted_out(model)
+    if model.scatter_m > 0.0005:
+        notes = [*notes, f"Noise of about {model.scatter_m * 1000:.0f} mm was smoothed out of the outlines."]
+    kind = path.suffix.upper().lstrip(".")
+    assumptions = (*frame.assumptions, *notes, *sorting)
+    return Survey(model, path, kind, frame.metres_per_unit, frame.up, assumptions, frame.warnings)
+
+
+def _shuffled(sample: Sample) -> Sample:
+    order = np.random.default_rng(0).permutation(len(sample.points))
+    return Sample(sample.points[order], sample.normals[order], sample.owners[order], sample.spacing)
+
+
+def _height(path: Path, sample: Sample, frame: Frame) -> float:
+    sides = [high - low for low, high in map(sample.extent, range(3))]
+    height = sides["xyz".index(frame.up)]
+    if not height > 1e-3 * max(sides):
+        raise InputError(
+            f"{path.name} is flat when {frame.up.upper()} is up, so it holds no building. Give the right axis with "
+            "--up, or export the model again."
+        )
+    return height * frame.metres_per_unit
+
+
+def _upright(points: Floats, frame: Frame) -> Floats:
+    return points @ (UPRIGHT[frame.up].T * frame.metres_per_unit)

@@ -1,0 +1,1 @@
+"""Make solids of what surveyors deliver: rough meshes, skins and point clouds."""

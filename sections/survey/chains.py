@@ -1,0 +1,81 @@
+"""Join loose segments into chains, and find where those chains end."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import shapely
+from numpy.typing import NDArray
+
+from sections.geometry import Floats, Ints, unit
+
+Lines = NDArray[np.object_]  # of shapely.LineString
+
+
+@dataclass(frozen=True, eq=False)
+class Ends:
+    """The ends of chains that meet no other chain."""
+
+    points: Floats  # (n, 2)
+    headings: Floats  # (n, 2): the way each chain would go on
+    chains: Ints  # (n,)
+
+
+def as_complex(points: Floats) -> NDArray[np.complex128]:
+    """Points as numbers that can be sorted and compared."""
+    return np.ascontiguousarray(points).view(np.complex128).ravel()
+
+
+def without_doubles(segments: Floats) -> Floats:
+    segments = segments[np.any(segments[:, 0] != segments[:, 1], axis=1)]
+    ends = np.sort(as_complex(segments).reshape(-1, 2), axis=1)
+    order = np.lexsort(ends.T)
+    return segments[order[np.append(True, np.any(ends[order[1:]] != ends[order[:-1]], axis=1))[: len(order)]]]
+
+
+def is_closed(segments: Floats) -> bool:
+    """Whether an even number of segments meet at every point."""
+    points = np.sort(as_complex(segments))
+    return bool(np.all(points[::2] == points[1::2]))
+
+
+def merged(lines: Lines | Sequence[shapely.LineString]) -> Lines:
+    """The lines joined end to end, as far as the next fork."""
+    if not len(lines):
+        return np.empty(0, object)
+    return np.asarray(shapely.get_parts(shapely.line_merge(shapely.multilinestrings(lines))))
+
+
+def chains_of(segments: Floats, twig: float) -> Lines:
+    """The chains that (m, 2, 2) segments make, without side branches shorter than `twig`."""
+    chains = merged(shapely.linestrings(without_doubles(segments)))
+    for longest in (twig / 3, twig, twig) if twig and len(chains) > 1 else ():
+        meeting = _meeting(_tips(chains)).reshape(2, -1)
+        twigs = (shapely.length(chains) < longest) & (meeting.min(axis=0) == 1) & (meeting.max(axis=0) > 2)
+        if twigs.any():
+            chains = merged(chains[~twigs])
+    return chains
+
+
+def loose_ends(chains: Lines, owners: Ints, baseline: float) -> Ends:
+    """Headings are taken over `baseline`, so that noise does not turn them. Only chains of one owner can meet."""
+    tips, sizes = _tips(chains), shapely.length(chains)
+    back = np.minimum(baseline, sizes)
+    inner = shapely.line_interpolate_point(np.tile(chains, 2), np.concatenate([back, sizes - back]))
+    _, place = np.unique(as_complex(tips), return_inverse=True)
+    _, node, counts = np.unique(
+        place * (owners.max() + 1) + np.tile(owners, 2), return_inverse=True, return_counts=True
+    )
+    loose = counts[node] == 1
+    headings = unit(tips - shapely.get_coordinates(inner))
+    return Ends(tips[loose], headings[loose], np.tile(np.arange(len(chains)), 2)[loose])
+
+
+def _tips(chains: Lines) -> Floats:
+    """All first points, then all last points."""
+    return np.concatenate([shapely.get_coordinates(shapely.get_point(chains, end)) for end in (0, -1)])
+
+
+def _meeting(tips: Floats) -> Ints:
+    _, node, counts = np.unique(as_complex(tips), return_inverse=True, return_counts=True)
+    return counts[node]

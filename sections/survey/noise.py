@@ -1,0 +1,54 @@
+"""Measure how far a mesh's vertices scatter about the true surface."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from sections.geometry import Floats
+from sections.model import Part
+
+LOWER_QUARTILE = 0.319  # of the size of a normal variable, in standard deviations
+FANS = 3000  # vertices whose faces are looked at
+
+
+def scatter_of(parts: Sequence[Part]) -> float:
+    """The standard deviation, from how far pairs of faces are out of one plane.
+
+    A third of the pairs or more in a drawn model are two halves of a flat face, so its lower quartile is nil.
+    """
+    warps, sizes = (np.concatenate(each) for each in zip(*(_warps(part) for part in parts), strict=True))
+    if len(warps) < 0.05 * min(FANS, sum(len(part.faces) for part in parts)):
+        return _seam_scatter(max(parts, key=lambda part: len(part.faces)))
+    # Anything as large as the faces themselves is shape.
+    scatter = float(np.percentile(warps, 25)) / LOWER_QUARTILE
+    return scatter if scatter < float(np.median(sizes)) else 0.0
+
+
+def _warps(part: Part) -> tuple[Floats, Floats]:
+    """For pairs of faces with a common edge: the noise that would explain their fold, and the edge's length."""
+    chosen = np.zeros(len(part.vertices), bool)
+    chosen[:: 1 + len(chosen) // FANS] = True
+    faces = part.faces[chosen[part.faces[:, 0]] | chosen[part.faces[:, 1]] | chosen[part.faces[:, 2]]]
+    turns = np.concatenate([np.roll(faces, shift, axis=1) for shift in range(3)])
+    turns[:, :2].sort(axis=1)
+    turns = turns[np.lexsort(turns.T[::-1])]
+    pairs = np.flatnonzero(np.all(turns[1:, :2] == turns[:-1, :2], axis=1) & (turns[1:, 2] != turns[:-1, 2]))
+    a, b, c, d = part.vertices[np.column_stack([turns[pairs], turns[pairs + 1, 2]]).T]
+    normals = np.stack([np.cross(q - p, r - p) for p, q, r in ((a, b, c), (a, b, d), (a, c, d), (b, c, d))])
+    # The volume of the four corners, over the rate at which it changes as they move.
+    rates = np.sqrt((normals**2).sum(axis=(0, 2)))
+    volumes = np.abs((normals[0] * (d - a)).sum(axis=1))
+    return volumes[rates > 0] / rates[rates > 0], np.linalg.norm(b - a, axis=1)[rates > 0]
+
+
+def _seam_scatter(part: Part) -> float:
+    """For loose triangles, each with noise of its own: from the distance between the copies of a corner."""
+    from scipy.spatial import KDTree
+
+    if len(part.faces) < 20:
+        return 0.0
+    faces = part.faces[:: 1 + len(part.faces) // FANS]
+    distances, _ = KDTree(part.vertices).query(part.vertices[faces[:, 0]], 2)
+    edge = np.median(np.linalg.norm(part.vertices[faces[:, 0]] - part.vertices[faces[:, 1]], axis=1))
+    apart = float(np.median(distances[:, 1]))
+    return apart / 1.2 if apart < 0.3 * edge else 0.0

@@ -1,0 +1,84 @@
+"""Which way is up, from the shape alone: vaults bulge upward, the ground lies below, and buildings have a base."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import shapely
+
+from sections.survey.sampling import Sample
+
+VAULTED = 0.03  # of the surface
+
+
+@dataclass(frozen=True)
+class _View:
+    """What the shape is like if one axis is up."""
+
+    vaults: float  # the share of the surface that bulges upward, less the share that sags
+    ground: float  # the share that is level at the bottom, less the share that is level at the top
+    footing: float  # the area that the lowest points span, over that of the whole plan
+    stature: float  # the height, over the narrower side of the plan
+    starts_at_zero: bool
+
+    @property
+    def evidence(self) -> float:
+        return max(self.vaults, 0) * (0.3 + 0.7 * min(1, 2 * self.footing)) + max(self.ground - 0.15, 0)
+
+
+def up_axis(sample: Sample, usual: int) -> tuple[int, bool]:
+    """The axis that is up, and whether that is in doubt. The `usual` one, Y or Z, has the benefit of the doubt."""
+    views = [_view(sample, axis) for axis in range(3)]
+    first, rival = views[usual], 3 - usual
+    if first.evidence > max(VAULTED, 0.35 * views[rival].evidence):
+        return usual, views[rival].evidence > 1.5 * first.evidence
+    for axis in (rival, 0):
+        other = views[axis]
+        if other.footing > 0.3 and first.footing < 0.1 and first.vaults < VAULTED:
+            return axis, other.evidence < VAULTED
+        if other.evidence > VAULTED:
+            # A barrel vault on its end is an apse. But no apse is as low as an arch is thin, or as tall as a
+            # tunnel is long, and models are drawn standing on zero.
+            is_apse = 0.6 < first.stature < 4 and first.footing > 0.3 and other.ground < 0.3
+            on_zero = other.starts_at_zero and not first.starts_at_zero
+            if is_apse and not on_zero:
+                return usual, True
+            return axis, is_apse or axis == 0 or first.stature > 0.4
+    if first.stature < 0.25 and first.ground < 0.15 and views[rival].footing > 0.3:
+        return rival, True  # it would be a slab lying flat, and is more likely a wall
+    return usual, first.footing < 0.1 and first.evidence < VAULTED
+
+
+def _view(sample: Sample, axis: int) -> _View:
+    low, high = sample.extent(axis)
+    height, levels = max(high - low, 1e-300), sample.points[:, axis]
+    plan, rise = np.delete(sample.points, axis, axis=1), sample.normals[:, axis]
+    plan = plan - plan.mean(axis=0)
+    level = np.abs(rise) > 0.9
+    ground = (level & (levels < low + 0.12 * height)).mean() - (level & (levels > low + 0.12 * height)).mean() / 2
+    hulls = [shapely.multipoints(each).convex_hull for each in (plan[levels < low + 0.04 * height][:1500], plan[:1500])]
+    narrowest = float(np.ptp(plan @ np.linalg.eigh(plan.T @ plan)[1], axis=0).min())
+    return _View(
+        vaults=_bulge(sample, axis),
+        ground=float(ground),
+        footing=hulls[0].area / max(hulls[1].area, 1e-300),
+        stature=height / max(narrowest, 1e-300),
+        starts_at_zero=abs(low) < 0.01 * height,
+    )
+
+
+def _bulge(sample: Sample, axis: int) -> float:
+    """On a vault, the upward normals of two neighbouring points lean apart. In a bowl they lean together."""
+    rise = sample.normals[:, axis]
+    sloping = np.flatnonzero((np.abs(rise) > 0.3) & (np.abs(rise) < 0.995))
+    if len(sloping) < 20:
+        return 0.0
+    chosen = sloping[:700]
+    points = sample.points[chosen] - sample.points[chosen].mean(axis=0)
+    normals = sample.normals[chosen] * np.sign(rise[chosen])[:, None]
+    products, squares = normals @ points.T, (points**2).sum(axis=1)
+    spreading = np.diag(products)[:, None] + np.diag(products) - products - products.T
+    distances = np.sqrt((squares[:, None] + squares - 2 * points @ points.T).clip(1e-300))
+    near = distances < np.percentile(distances, 12)
+    turning = np.where(near, spreading / distances, 0)
+    agreement = turning.sum() / max(np.abs(turning).sum(), 0.02 * near.sum())
+    return float(np.sign(agreement) * max(abs(agreement) - 0.15, 0) * len(sloping) / len(rise))
