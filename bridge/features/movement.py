@@ -127,7 +127,7 @@ def _answer(case: Case, movements: Floats, course: Course) -> Finding:
         ],
         "sliding_at": plane.to_survey(case.assembly.contact_ends[slides].mean(axis=1)).round(4).tolist(),
     }
-    summary, warnings = _words(case, course, given, hinges, decided)
+    summary, warnings = _words(course, given, hinges, decided)
     tables = []
     if hinges:
         rows = tuple((*hinge.point.round(2).tolist(), round(hinge.opening * MM, 1)) for hinge in hinges)
@@ -173,7 +173,7 @@ def _opened(rest: Rest) -> tuple[list[_Hinge], list[int]]:
 
 
 def _words(
-    case: Case, course: Course, given: float, hinges: list[_Hinge], thrusts: dict[str, float]
+    course: Course, given: float, hinges: list[_Hinge], thrusts: dict[str, float]
 ) -> tuple[str, tuple[str, ...]]:
     reached, warnings = course.reached * given, []
     if course.given is None:
@@ -197,8 +197,6 @@ def _words(
         summary += f" It still stands at {reached:.0f} mm, and was not followed further."
     if _opened(course.steps[-1][1])[1] or _opened(course.given)[1]:
         warnings.append("Joints slide as the supports move. Sliding is taken to lift a joint, so this is only a guide.")
-    if case.restraints:
-        summary += " The movement alone decides the forces here: the study's other conditions on them are left out."
     return summary, tuple(warnings)
 
 

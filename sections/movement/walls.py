@@ -199,7 +199,7 @@ class _Finder:
         if not bodies:
             return None
         start = min(body.bounds[0] for body in bodies)
-        pieces = [part for piece in cuts[0] for part in polygons_of(piece.shape & frame)]
+        pieces = [part for piece in cuts[0] for part in polygons_of((piece.shape & frame).simplify(slicer.tolerance))]
         own = [piece.part for cut in cuts for piece in cut if not _crosses(piece.part, plane, thickness)]
         return Wall(
             plane.moved(0.0, start),
