@@ -16,8 +16,6 @@ from sections.errors import SolverError
 from sections.findings import Finding, MarkKind
 from sections.results import SectionResult, Verdict
 
-SMALL = 300  # blocks: a larger section's domain is traced under shaking only if the study asks
-
 Question = tuple[str, Callable[[], Finding | None]]
 
 
@@ -82,7 +80,7 @@ def _questions(result: SectionResult, asked: Questions, outcomes: list[Outcome],
         for members, entry in asked.domains
     ]
     if not domains and (pair := telling_pair(case, result.governing)):
-        domains = [(pair, rising if study.seismic else rising[::2] if len(case.assembly.blocks) <= SMALL else [0.0])]
+        domains = [(pair, rising if study.seismic else [0.0])]
     if domains:
         yield "the equilibrium domain", partial(states.domains_finding, case, domains)
     if study.seismic:

@@ -56,10 +56,10 @@ def anchored(site: Site, name: str, kind: MarkKind, line: Floats, capacity: floa
     if in_plane < IN_PLANE:
         return None
     blocks = site.touched(ends)
-    crossed = shapely.get_coordinates(shapely.LineString(ends) & site.case.section.outline)
-    for end in np.flatnonzero(blocks == NOWHERE) if len(crossed) else ():
-        last = crossed[length(crossed - ends[end]).argmin()]
-        if length(last - ends[end]) < OVERSHOOT * size:
+    for end in np.flatnonzero(blocks == NOWHERE):
+        tail = shapely.LineString([ends[end], ends[end] + OVERSHOOT * (ends[1 - end] - ends[end])])
+        if len(crossed := shapely.get_coordinates(tail & site.case.section.outline)):
+            last = crossed[length(crossed - ends[end]).argmin()]
             ends[end], blocks[end] = last, site.touched(last[None])[0]
     mirrors = np.array([joint.middle[0] for joint in site.assembly.joints if joint.kind is JointKind.MIRROR])
     free = ends[blocks == NOWHERE, 0]

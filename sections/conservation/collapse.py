@@ -17,6 +17,12 @@ from sections.stability.solver import NoOptimum
 POSITIONS = 25  # across a span, before the search closes in on the worst
 
 
+@dataclass(frozen=True)
+class Collapse:
+    multiplier: float  # 0 if the section stands under no multiple of the load, and inf if none brings it down
+    slides: bool = False
+
+
 @dataclass(frozen=True, eq=False)
 class Traverse:
     points: Floats  # (n, 2) on top of the masonry, from left to right
@@ -27,21 +33,21 @@ class Traverse:
         return int(self.loads.argmin())
 
 
-def raised(problem: Equilibrium, name: str) -> float:
-    """An action's multiplier at collapse: 0 if the section stands under none, and inf if none brings it down."""
+def raised(problem: Equilibrium, name: str) -> Collapse:
     problem, load = problem.with_range({name: (0.0, np.inf)}), problem.multiplier(name)
     state = problem.greatest(load)
     if isinstance(state, NoOptimum):
-        return np.inf if state is NoOptimum.UNBOUNDED else 0.0
+        return Collapse(np.inf if state is NoOptimum.UNBOUNDED else 0.0)
     capacity = collapse_load(problem, load) if state.mechanism and state.mechanism.sliding else None
-    return max(capacity.value if isinstance(capacity, Capacity) else state.multipliers[name], 0.0)
+    value = capacity.value if isinstance(capacity, Capacity) else state.multipliers[name]
+    return Collapse(max(value, 0.0), slides=capacity is not None)
 
 
-def each_alone(case: Case, forces: Sequence[Force]) -> Floats:
-    """The multiplier at collapse of each force, when it is the only one added to the case."""
+def each_alone(case: Case, forces: Sequence[Force]) -> list[Collapse]:
+    """The collapse under each force, when it is the only one added to the case."""
     actions = tuple(Action(f"trial {index}", (force,), 0.0, 0.0) for index, force in enumerate(forces))
     problem = case.loaded(actions).problem
-    return np.array([raised(problem, action.name) for action in actions])
+    return [raised(problem, action.name) for action in actions]
 
 
 def traverse(site: Site, member: Member) -> Traverse:
@@ -65,4 +71,4 @@ def _loaded_at(site: Site, member: Member, places: Floats) -> Traverse:
     tops = under + np.nan_to_num(depths, posinf=0)[:, None] * UP
     blocks = site.assembly.nearest_blocks(tops).tolist()
     forces = [Force(block, as_point(top), (0.0, -1.0)) for block, top in zip(blocks, tops, strict=True)]
-    return Traverse(tops, each_alone(site.case, forces))
+    return Traverse(tops, np.array([each.multiplier for each in each_alone(site.case, forces)]))

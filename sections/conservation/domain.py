@@ -44,10 +44,7 @@ def telling_pair(case: Case, governing: Sequence[str] = ()) -> tuple[Member, Mem
     if len(members) < 2:
         return None
     widest = max(member.span or 0 for member in members if member.kind is members[0].kind)
-    main = max(
-        members,
-        key=lambda each: (each.kind is members[0].kind and (each.span or 0) > 0.95 * widest, each.id in governing),
-    )
+    main = next(member for member in members if (member.span or 0) >= 0.95 * widest)
     supports = [member for member in case.members if member.span is None and set(member.joints) & set(main.joints)]
     reached = {joint for support in supports for joint in support.joints}
 

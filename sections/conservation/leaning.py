@@ -3,8 +3,8 @@
 Points are complex numbers here, and a rigid motion is a pair (turn, shift) that takes p to turn × p + shift.
 """
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from functools import cached_property
 
 import numpy as np
 import shapely
@@ -13,16 +13,18 @@ from numpy.typing import NDArray
 from sections.case import Case
 from sections.conservation.criteria import joints_along, stands
 from sections.cutting.soffits import SoffitKind, line_of
-from sections.geometry import Floats, Ints, as_point, length
+from sections.geometry import Floats, Ints, as_point, length, unit
 from sections.members.assembly import GROUND
 from sections.members.identify import Member
 from sections.stability.actions import Force
 from sections.stability.factor import geometric_factor
 from sections.stability.solver import NoOptimum
+from sections.stability.state import State
 
 Complexes = NDArray[np.complex128]
 STILL = np.array([1, 0], dtype=complex)
 GREATEST_TILT = 0.35  # of the height: the search for the greatest lean stops here
+HINGE_ROUNDS = 3
 PRECISION = 2e-3
 
 
@@ -67,7 +69,7 @@ class Leaning:
 
     def worst(self, shift: float) -> tuple[Case | None, float]:
         """The deformed case and its geometric factor: (None, 0) if an arch can no longer reach across."""
-        cases = [self._deformed(shift, folds) for folds in self._mechanisms]
+        cases = list(self._ways(shift))
         factors = [geometric_factor(case.problem).value if case else 0.0 for case in cases]
         return cases[int(np.argmin(factors))], min(factors)
 
@@ -85,16 +87,29 @@ class Leaning:
         return low
 
     def _stands(self, shift: float) -> bool:
-        return all((case := self._deformed(shift, folds)) and stands(case.problem) for folds in self._mechanisms)
+        return all(case and stands(case.problem) for case in self._ways(shift))
 
-    @cached_property
-    def _mechanisms(self) -> list[list[_Fold]]:
-        ways = [[self._fold(arch, at_hinges) for arch in self._shared] for at_hinges in (False, True)]
-        same = all(np.array_equal(first.pivots, second.pivots) for first, second in zip(*ways, strict=True))
-        return ways[:1] if same else ways
+    def _ways(self, shift: float) -> Iterator[Case | None]:
+        yield self._deformed(shift, [self._fold(arch, None) for arch in self._shared])
+        if not any(arch.soffit and arch.soffit.kind is not SoffitKind.FLYER for arch in self._shared):
+            return
+        # As the crown drops the thrust grows, and the hinges climb toward it (Ochsendorf 2002).
+        case: Case | None = self.case
+        tried: list[list[int]] = []
+        while case and len(tried) < HINGE_ROUNDS:
+            states = [case.problem.least(case.problem.thrust(arch.thrust_joint or 0)) for arch in self._shared]
+            if not all(isinstance(state, State) for state in states):
+                break
+            folds = [self._fold(arch, state) for arch, state in zip(self._shared, states, strict=True)]
+            if (quarters := np.concatenate([fold.quarters for fold in folds]).tolist()) in tried:
+                break
+            tried.append(quarters)
+            case = self._deformed(shift, folds)
+        yield case
 
-    def _fold(self, arch: Member, at_hinges: bool) -> _Fold:
-        assert arch.soffit is not None and arch.thrust_joint is not None
+    def _fold(self, arch: Member, state: State | NoOptimum | None) -> _Fold:
+        """About the hinges of a state of least thrust, or with no state about the springings."""
+        assert arch.soffit is not None
         assembly, soffit = self.case.assembly, line_of(arch.soffit)
         joints, places = joints_along(self.case, arch)
         crown = int(np.flatnonzero(joints == arch.thrust_joint)[0])
@@ -102,12 +117,16 @@ class Leaning:
             crown = int(np.abs(places - places[-1] / 2).argmin())
         chosen = np.array([0, crown, len(joints) - 1])
         pivots = assembly.joint_ends[joints[chosen]].mean(axis=1)
-        problem = self.case.problem
-        state = problem.least(problem.thrust(arch.thrust_joint)) if at_hinges else None
-        if arch.soffit.kind is SoffitKind.ARCH and state and not isinstance(state, NoOptimum):
-            points, ends = state.points[joints], assembly.joint_ends[joints]
+        if arch.soffit.kind is not SoffitKind.FLYER and isinstance(state, State):
+            ends = assembly.joint_ends[joints]
+            points = ends.mean(axis=1) + state.eccentricities[joints, None] * unit(ends[:, 1] - ends[:, 0])
             depths = shapely.distance(soffit, shapely.points(points)) / length(ends[:, 1] - ends[:, 0])
-            chosen = np.array([depths[:crown].argmin(), crown, crown + 1 + depths[crown + 1 :].argmin()])
+            if arch.soffit.kind is SoffitKind.ARCH:
+                chosen = np.array([depths[:crown].argmin(), crown, crown + 1 + depths[crown + 1 :].argmin()])
+            elif arch.soffit.rises_to_the_right:
+                chosen[:2] = depths[:-1].argmin()
+            else:
+                chosen[1:] = 1 + depths[1:].argmin()
             pivots = points[chosen]
         along = shapely.line_locate_point(soffit, shapely.points(assembly.centroids[list(arch.blocks)]))
         sides = places[np.isin(joints, self._shared[arch])] > places[crown]
@@ -158,7 +177,10 @@ def _folded(fold: _Fold, left: Complexes, right: Complexes) -> Complexes | None:
         if rise <= 0:
             return None
         turn = (head.real - moved.real + 1j * np.sqrt(rise)) / (head - foot)
-        return np.tile([turn, moved - turn * foot], (4, 1))
+        half = [turn, moved - turn * foot]
+        return np.array(
+            [left, half, half, half] if fold.member.soffit.rises_to_the_right else [half, half, half, right]
+        )
     span, near, far = abs(end - start), abs(crown - first), abs(last - crown)
     along = (near**2 - far**2 + span**2) / (2 * span)
     if abs(along) >= near:

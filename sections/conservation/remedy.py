@@ -10,10 +10,10 @@ import shapely
 from sections.case import Case
 from sections.conservation.bars import Bar, anchored
 from sections.conservation.criteria import stands
-from sections.conservation.site import Site
+from sections.conservation.site import NOWHERE, Site
 from sections.cutting.soffits import SoffitKind
 from sections.findings import MarkKind
-from sections.geometry import RIGHT, UP, Floats, as_point, steepness_deg
+from sections.geometry import RIGHT, Floats, as_point
 from sections.members.identify import Member, MemberKind
 from sections.model import DEFAULT_UNIT_WEIGHT
 from sections.stability.actions import Action, Force
@@ -24,7 +24,8 @@ from sections.stability.solver import NoOptimum
 LEVELS = (-0.03, 0.12, 0.25, 0.38, 0.5, 0.62)  # of the rise, above the springing
 FEW_LEVELS = (-0.03, 0.25, 0.5)
 MANY_BLOCKS = 1000  # a larger section gets the few levels
-TALLEST_PINNACLE = 5.0  # times its width
+SEATS = 3  # for a weight, across the top of a support
+TALLEST_PINNACLE = 4.0  # times its width
 MARGIN = 1.005  # on the factor aimed at, so that rounded figures still reach it
 SHORT_OF_BEST = 1.01  # the very best factor may need a force without bound
 WORTHWHILE = 1.1  # a remedy that falls short is offered if it makes the section stand, or raises its factor so much
@@ -39,7 +40,7 @@ class Weight:
 
     @property
     def name(self) -> str:
-        return f"weight on {self.member.id}"
+        return f"weight over {self.member.id} at u = {self.point[0]:.3f} m"
 
     @property
     def action(self) -> Action:
@@ -163,22 +164,17 @@ def _ties_at(site: Site, share: float) -> list[Bar]:
 
 
 def _seats(site: Site) -> list[Weight]:
-    """The middle of the widest ledge that is open to the sky on each pier and buttress, and the most it could take."""
-    case, edges = site.case, site.boundary.edges
-    runs = edges[:, 1] - edges[:, 0]
-    ledges = edges[(runs[:, 0] < 0) & (steepness_deg(runs) < 50)]
-    middles, widths = ledges.mean(axis=1), ledges[:, 0, 0] - ledges[:, 1, 0]
-    widths[site.boundary.cast(middles, UP, case.section.height, skip=0.1 * site.reach)[1] >= 0] = 0
-    seats = []
+    """Places on top of the masonry over each pier and buttress, and the most that a pinnacle could weigh there."""
+    case, seats = site.case, []
+    sky = case.section.outline.bounds[3] + site.reach
     for member in case.members:
         if member.kind not in (MemberKind.PIER, MemberKind.BUTTRESS):
             continue
-        on_top = middles[:, 1] > member.shape.bounds[1] + 0.5 * member.height
-        own = widths * on_top * shapely.dwithin(member.shape, shapely.points(middles), 0.1 * site.reach)
-        if (width := float(own.max(initial=0))) > 0.25 * member.thickness:
-            point = middles[own.argmax()]
-            block = int(site.assembly.nearest_blocks(point[None])[0])
-            breadth = float(case.takeoff.masses.breadths[list(case.assembly.joints_of_block[block])].min())
-            height = min(TALLEST_PINNACLE * width, member.height)
-            seats.append(Weight(member, block, point, DEFAULT_UNIT_WEIGHT * width * breadth * height))
+        left, bottom, right, top = member.shape.bounds
+        left, _, right, _ = (member.shape & shapely.box(left, (bottom + top) / 2, right, top)).bounds
+        width = (right - left) / SEATS
+        blocks, points = site.beneath(np.column_stack([left + width * (np.arange(SEATS) + 0.5), np.full(SEATS, sky)]))
+        breadth = float(np.median(case.takeoff.masses.breadths[list(member.joints)].min(axis=1)))
+        most = DEFAULT_UNIT_WEIGHT * width * breadth * min(TALLEST_PINNACLE * (right - left), member.height)
+        seats += [Weight(member, int(b), point, most) for b, point in zip(blocks, points, strict=True) if b != NOWHERE]
     return seats

@@ -60,12 +60,11 @@ class Site:
         bay = self.case.bay
         pieces = cut_faces(bay.slicer, bay.offset + offset, Role.MASONRY, Role.FILL, Role.LOAD).pieces
         masonry = shapely.union_all([piece.shape for piece in pieces if piece.part.role is Role.MASONRY])
+        masonry -= shapely.union_all([piece.shape for piece in bay.section.pieces]).buffer(self.reach)
         solid = shapely.union_all([self.cover, *(piece.shape for piece in pieces)])
         falls = shapely.linestrings(np.stack([points[apart], landings[apart]], axis=1))
         bedded = (below[apart] != NOWHERE) & (shapely.length(shapely.difference(falls, solid)) <= self.reach)
-        aside = shapely.dwithin(
-            masonry - self.case.section.outline.buffer(self.reach), shapely.points(points[apart]), self.reach
-        )
+        aside = shapely.dwithin(masonry, shapely.points(points[apart]), self.reach)
         blocks[apart] = np.select([bedded, aside], [below[apart], self.assembly.nearest_blocks(points[apart])], NOWHERE)
         return blocks
 

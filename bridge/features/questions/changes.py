@@ -1,11 +1,12 @@
 """Answers about changes to a section: the remedy that it needs, and a pier that leans."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 
 import numpy as np
 
 from bridge.features.questions.checks import judged_by_kind
-from bridge.features.questions.places import surveyed
+from bridge.features.questions.places import listed, surveyed
 from bridge.features.questions.states import domain_curve, domain_entry, domain_plot
 from bridge.study.conservation import CriteriaEntry, LeanEntry
 from sections.case import Case
@@ -39,27 +40,31 @@ def remedy_finding(case: Case, required: Floats, factor: float) -> Finding:
             seat = Forces(np.array([weight.block]), weight.point[None], -UP[None])
             marks += arrows(case, seat, f"proposed weight, {weight.amount:g} kN")
     sentences = [_described(remedy) for remedy in remedies]
+    summary = f"Adding {' Instead, adding '.join(sentences)} The forces have no safety factor."
     columns = ("Measure", "Level (m)", "Force (kN)", "Geometric factor of the whole remedy")
     return Finding(
         "Proposed remedy",
-        " Or: ".join(sentences) + " The forces have no safety factor.",
+        summary,
         {"remedies": [_remedy_entry(case, remedy) for remedy in remedies]},
         tables=(Table("Each remedy, proved by solving the section again with it", columns, tuple(rows)),),
         marks=tuple(marks),
-        properties=(Property("ProposedRemedy", sentences[0]),),
+        properties=(Property("ProposedRemedy", f"Adding {sentences[0]}"),),
     )
 
 
 def _described(remedy: Remedy) -> str:
-    parts = [f"{weight.amount:g} kN of weight on {weight.member.id}" for weight in remedy.weights[:4]]
-    parts += [f"weights on {len(remedy.weights) - 4} more supports"] if len(remedy.weights) > 4 else []
+    totals: dict[str, float] = defaultdict(float)
+    for weight in remedy.weights:
+        totals[weight.member.id] += weight.amount
+    parts = [f"{total:g} kN of weight over {member}" for member, total in list(totals.items())[:4]]
+    parts += [f"weights over {len(totals) - 4} more supports"] if len(totals) > 4 else []
     most = max((tie.capacity for tie in remedy.ties), default=0.0)
     if len(remedy.ties) == 1:
         parts.insert(0, f"a tie at z = {remedy.ties[0].ends[0, 1]:.2f} m that carries {most:g} kN")
     elif remedy.ties:
         parts.insert(0, f"ties across {len(remedy.ties)} arches that carry up to {most:g} kN")
     short = "" if remedy.sufficient else ", which is still short of what is required"
-    return f"Adding {' and '.join(parts)} would bring the geometric factor to {remedy.factor:.2f}{short}."
+    return f"{listed(parts)} would bring the geometric factor to {remedy.factor:.2f}{short}."
 
 
 def _remedy_entry(case: Case, remedy: Remedy) -> Json:

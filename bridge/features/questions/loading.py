@@ -7,7 +7,7 @@ from bridge.features.questions.places import shown, surveyed
 from bridge.study.conservation import MovingLoadEntry
 from sections.case import Case
 from sections.conservation.bars import Bar, least_force
-from sections.conservation.collapse import each_alone, raised, traverse
+from sections.conservation.collapse import Collapse, each_alone, raised, traverse
 from sections.conservation.criteria import stands
 from sections.conservation.loads import LIVE, Forces, arrows
 from sections.conservation.site import NOWHERE, Site
@@ -16,13 +16,14 @@ from sections.geometry import RIGHT, UP, Floats, as_point
 from sections.members.identify import Member
 from sections.stability.actions import Force
 
+SLIDES = " A joint slides, so the answer depends on the weight above it, and on how near to the load it was assumed."
+
 
 def bounded(value: float) -> float | None:
     return float(value) if np.isfinite(value) else None
 
 
-def live_load_factor(case: Case) -> float | None:
-    """None if there is no live load, and inf if no multiple of it brings the section down."""
+def live_collapse(case: Case) -> Collapse | None:
     return raised(case.problem, LIVE) if any(action.name == LIVE for action in case.actions) else None
 
 
@@ -31,15 +32,16 @@ def loads_finding(case: Case) -> Finding | None:
     if not loads:
         return None
     along = np.array(case.section.plane.direction)
-    factor, warnings = live_load_factor(case), []
+    collapse, warnings = live_collapse(case), []
+    factor = collapse.multiplier if collapse else None
     count = "one load" if len(loads) == 1 else f"{len(loads)} loads"
     summary = f"The section carries {count} from the study."
     if factor == np.inf:
         summary += " No multiple of the live loads brings it down, unless the masonry crushes."
     elif factor == 0:
         summary += " It stands under no share of the live loads, however small."
-    elif factor is not None:
-        summary += f" It collapses under {factor:.3g} times the live loads."
+    elif collapse:
+        summary += f" It collapses under {factor:.3g} times the live loads." + SLIDES * collapse.slides
     if factor is not None and factor > 0 and not stands(case.problem.with_range({LIVE: (0.0, 0.0)})):
         warnings.append("The section cannot stand without its live loads: they hold it up.")
     rows = tuple((load.name, "live" if load.live else "dead", *load.forces.total.tolist()) for load in loads)
@@ -168,7 +170,8 @@ def pushes_finding(case: Case, asked: list[tuple[str, Forces]]) -> Finding:
     forces = [
         Force(int(seat.blocks[0]), as_point(seat.points[0]), (side, 0.0)) for _, seat in asked for side in (-1.0, 1.0)
     ]
-    limits = each_alone(case, forces).reshape(-1, 2)
+    collapses = each_alone(case, forces)
+    limits = np.reshape([each.multiplier for each in collapses], (-1, 2))
     rows = tuple((name, bounded(left), bounded(right)) for (name, _), (left, right) in zip(asked, limits, strict=True))
     entries = [
         {"name": name, "at": surveyed(case.bay, seat.points[0]), "force_left_kN": left, "force_right_kN": right}
@@ -189,7 +192,7 @@ def pushes_finding(case: Case, asked: list[tuple[str, Forces]]) -> Finding:
     ]
     return Finding(
         "Extra horizontal force",
-        " ".join(sentences),
+        " ".join(sentences) + SLIDES * any(each.slides for each in collapses),
         {"pushes": entries},
         tables=(
             Table("The greatest level force at each point", ("Point", "To the left (kN)", "To the right (kN)"), rows),

@@ -49,6 +49,10 @@ def shown(point: Sequence[float]) -> str:
     return "[" + ", ".join(f"{round(each, 3) + 0.0:.10g}" for each in point) + "]"
 
 
+def listed(words: Sequence[str]) -> str:
+    return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
+
+
 def outside_strip(bay: Bay, point: Sequence[float]) -> float:
     offset = float(framed(bay, point)[0, 1])
     return max(bay.strip[0] - offset, offset - bay.strip[1], 0.0)
@@ -101,7 +105,7 @@ def excuses(unplaced: Sequence[Unplaced], results: Sequence[SectionResult]) -> d
     skipped = {index: result for index, result in enumerate(results) if result.bay.dome or not result.assessment}
     for entry in unplaced:
         if entry.points:
-            homes = [index for index, result in skipped.items() if _touches(result, entry.points)]
+            homes = [index for index, result in skipped.items() if touches(result, entry.points)]
         else:
             homes = list(skipped) if len(skipped) == len(results) else []
         if not homes:
@@ -112,7 +116,7 @@ def excuses(unplaced: Sequence[Unplaced], results: Sequence[SectionResult]) -> d
     return warnings
 
 
-def _touches(result: SectionResult, points: Sequence[Sequence[float]]) -> bool:
+def touches(result: SectionResult, points: Sequence[Sequence[float]]) -> bool:
     bay = result.bay
     places = framed(bay, *points)
     if bay.dome:

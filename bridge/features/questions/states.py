@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from bridge.features.questions.places import shown, surveyed
+from bridge.features.questions.places import listed, shown, surveyed
 from sections.case import Case
 from sections.conservation.domain import Domain, thrusting, trace_domain
 from sections.conservation.observed import cracked_joint, factor_of_the_rest, with_hinge, with_state
@@ -58,8 +58,7 @@ def domains_finding(case: Case, asked: Sequence[tuple[Sequence[Member], Sequence
     entries: list[Json] = []
     sentences, plots = [], []
     for members, coefficients in asked:
-        ids = [member.id for member in members]
-        names = f"{', '.join(ids[:-1])} and {ids[-1]}"
+        names = listed([member.id for member in members])
         domains = {value: trace_domain(case.problem, members, value) for value in coefficients}
         entries += [domain_entry(members, each) | {"seismic_coefficient": value} for value, each in domains.items()]
         if len(members) == 3:

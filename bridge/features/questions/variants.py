@@ -9,8 +9,8 @@ import shapely
 
 from bridge.features.questions.checks import factors_asked, judged_by_kind
 from bridge.features.questions.fitting import FittedCase, Item, fit, fittings_of, items_of, unplaced
-from bridge.features.questions.loading import bar_entries, bounded, live_load_factor
-from bridge.features.questions.places import Unplaced, framed, in_one_bay, members_meant, no_member
+from bridge.features.questions.loading import bar_entries, bounded, live_collapse
+from bridge.features.questions.places import Unplaced, framed, in_one_bay, members_meant, no_member, touches
 from bridge.study.conservation import MEMBER_ID, AddedMasonryEntry, VariantEntry
 from bridge.study.file import Study
 from sections.case import Case, build_case
@@ -61,7 +61,13 @@ def assess_variant(
         lost = [f"{item.label} has nothing left to bear on." for item in items if item.label in old.labels - new.labels]
         notes = (*lost, *(warning for warning in new.warnings if warning not in old.warnings))
         outcomes.append(Outcome(variant.name, judged_by_kind(solve(case), study.criteria), notes))
-    return outcomes, missed + strays + (unplaced(own, refitted) if len(refitted) == len(cases) else [])
+    unsolved = [each for each in changed if isinstance(each, SectionResult)]
+    strays += [
+        entry
+        for entry in unplaced(own, refitted)
+        if not any(not entry.points or touches(result, entry.points) for result in unsolved)
+    ]
+    return outcomes, missed + strays
 
 
 def _removals(
@@ -227,14 +233,14 @@ def _thrusts(base: SectionResult, result: SectionResult, arch: str) -> str | Non
 def _entry(outcome: Outcome, study: Study) -> dict[str, Json]:
     result, assessment = outcome.result, outcome.result.assessment
     case = result.case if assessment else None
-    live = live_load_factor(case) if case else None
+    live = live_collapse(case) if case else None
     return {
         "name": outcome.name,
         "verdict": result.verdict,
         "reason": result.reason,
         "geometric_factor": assessment.factor if assessment else None,
         "seismic_coefficient": assessment.seismic_coefficient if assessment else None,
-        "live_load_factor": None if live is None else bounded(live),
+        "live_load_factor": None if live is None else bounded(live.multiplier),
         "thrusts": [
             {"member": member, "thrust_min_kN": thrust.least, "thrust_max_kN": thrust.greatest}
             for member, thrust in (assessment.thrusts if assessment else {}).items()
