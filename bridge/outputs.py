@@ -8,24 +8,32 @@ import threading
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
+from typing import TYPE_CHECKING
 
-from bridge.job import Job
-from bridge.writers import bim, documents
-from bridge.writers.results_json import results_document, results_text
 from sections.errors import InputError
+
+if TYPE_CHECKING:
+    from bridge.job import Job
 
 # Files that an earlier run may have left and this one may not replace. Left alone, they would pass for results.
 EARLIER = re.compile(r"issues\.bcf|sections/[SW]\d+(-[a-z_]+)?\.(svg|dxf)")
 
 
-def write_job(job: Job, folder: Path) -> list[Path]:
+def write_job(job: "Job", folder: Path) -> list[Path]:
     """Every file is made before any is replaced, so a failed run leaves earlier results whole."""
-    files = bim.files(job) | documents.files(job) | {"results.json": results_text(results_document(job)).encode()}
-    inputs = [job.survey.path, *filter(None, [job.settings.study])]
-    earlier = [*folder.glob("*"), *folder.glob("sections/*")]
-    stale = [
-        path for path in earlier if EARLIER.fullmatch(name := path.relative_to(folder).as_posix()) and name not in files
-    ]
+    return write_results(job_files(job), folder, [job.survey.path, *filter(None, [job.settings.study])])
+
+
+def job_files(job: "Job") -> dict[str, bytes]:
+    from bridge.writers import bim, documents
+    from bridge.writers.results_json import results_document, results_text
+
+    return bim.files(job) | documents.files(job) | {"results.json": results_text(results_document(job)).encode()}
+
+
+def write_results(files: Mapping[str, bytes], folder: Path, inputs: Sequence[Path]) -> list[Path]:
+    earlier = {path.relative_to(folder).as_posix(): path for path in (*folder.glob("*"), *folder.glob("sections/*"))}
+    stale = [path for name, path in earlier.items() if EARLIER.fullmatch(name) and name not in files]
     return write_files(files, folder, inputs, stale)
 
 

@@ -1,6 +1,5 @@
 """A section made ready to solve: its blocks, weights, members, material and loads."""
 
-from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -33,7 +32,6 @@ class Case:
     actions: tuple[Action, ...] = ()
     required_factor: float = REQUIRED_FACTOR
     assumptions: tuple[str, ...] = ()
-    restraints: tuple[Callable[[Equilibrium], Equilibrium], ...] = ()  # what is known of the state, applied in order
 
     @property
     def section(self) -> Section:
@@ -41,10 +39,7 @@ class Case:
 
     @cached_property
     def problem(self) -> Equilibrium:
-        problem = Equilibrium(self.assembly, self.takeoff.masses, self.material, self.actions)
-        for restrain in self.restraints:
-            problem = restrain(problem)
-        return problem
+        return Equilibrium(self.assembly, self.takeoff.masses, self.material, self.actions)
 
     def loaded(self, actions: tuple[Action, ...], assumptions: tuple[str, ...] = ()) -> "Case":
         return replace(self, actions=self.actions + actions, assumptions=self.assumptions + assumptions)

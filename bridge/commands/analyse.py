@@ -1,13 +1,10 @@
 """`intrados analyse`."""
 
-import math
-
 import typer
 
 from bridge.commands import options
 from bridge.commands.console import console, progress, report
 from bridge.settings import Settings
-from sections.errors import InputError
 
 
 def analyse(
@@ -24,8 +21,7 @@ def analyse(
 ) -> None:
     """Cut a model's sections, assess them, and write an annotated IFC, drawings and a report."""
     settings = Settings(tuple(plane or ()), width, units, up, study, thickness)
-    if fail_under is not None and not 0 <= fail_under < math.inf:
-        raise InputError(f"--fail-under is {fail_under:g}. Give a geometric factor, such as 1 or 2.")
+    options.check_fail_under(fail_under)
     folder = options.output_folder(model, output)
     with progress() as step:
         from bridge.outputs import write_job

@@ -1,9 +1,12 @@
 """The options that several commands share."""
 
+import math
 from pathlib import Path
 from typing import Annotated
 
 import typer
+
+from sections.errors import InputError
 
 ModelArgument = Annotated[Path, typer.Argument(metavar="MODEL", help="An IFC file, mesh, point cloud or DXF section.")]
 Output = Annotated[
@@ -26,6 +29,11 @@ AsJson = Annotated[bool, typer.Option("--json", help="Print JSON instead of a ta
 FailUnder = Annotated[
     float | None, typer.Option(metavar="F", help="Exit with 1 if a section's geometric factor is below F.")
 ]
+
+
+def check_fail_under(factor: float | None) -> None:
+    if factor is not None and not 0 <= factor < math.inf:
+        raise InputError(f"--fail-under is {factor:g}. Give a geometric factor, such as 1 or 2.")
 
 
 def output_folder(model: Path, output: Path | None) -> Path:

@@ -80,9 +80,9 @@ def find_soffits(outline: BaseGeometry, supports: Sequence[Support], tolerance: 
             for start, end in _between_springings(ring, first, last):
                 if ring[end, 0] - ring[start, 0] < max(SMALLEST_SPAN * height, 20 * tolerance):
                     continue
-                held = [_is_held(ring[:-1], rests, index, step) for index, step in ((start, -1), (end, 1))]
                 start, end = _without_jambs(ring, start, end)
                 if end > start and ring[end, 0] - ring[start, 0] >= SMALLEST_SPAN * height:
+                    held = [_is_held(ring[:-1], rests, index, step) for index, step in ((start, -1), (end, 1))]
                     soffits.append(_classify(ring[start : end + 1], held[0], held[1], tolerance))
     return tuple(sorted(soffits, key=lambda soffit: (float(soffit.path[0, 0]), float(soffit.path[0, 1]))))
 

@@ -6,6 +6,7 @@ Joints are laid in order of how sure they are, and one that would cross an earli
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import shapely
@@ -91,6 +92,16 @@ class _Wall:
     section: Section
     boundary: Obstacles
     ledge: float
+
+    @cached_property
+    def corners(self) -> Floats:
+        """(n, 2): the re-entrant corners."""
+        corners = []
+        for ring in rings_of(self.section.outline):
+            before, after = ring - np.roll(ring, 1, axis=0), np.roll(ring, -1, axis=0) - ring
+            plain = np.minimum(length(before), length(after)) > 3 * self.section.tolerance
+            corners.append(ring[(turn_deg(before, after) < -20) & plain])
+        return np.concatenate(corners)
 
     def through(self, origins: Floats, directions: Floats, stops: Obstacles | None = None) -> tuple[Floats, Floats]:
         """From points in or on the masonry to where each ray leaves it: the ends, and the outward normals there."""
@@ -210,8 +221,10 @@ def _radial_joints(
     places = np.concatenate([[arch.crown], *(side[1:] for side in sides if abs(side[-1] - arch.crown) > 0.01 * total)])
     places = np.clip(places, 2 * wall.ledge, total - 2 * wall.ledge)
     origins, normals = along(arch.path, places), _normals(arch, places)
-    if arch.pointed or arch.kind is SoffitKind.FLYER:
-        normals[0] = UP  # a pointed crown; a flyer's head, against the face of its pier
+    if arch.pointed:
+        normals[0] = UP
+    elif arch.kind is SoffitKind.FLYER:
+        normals[0] = _head_direction(wall, arch, origins[0])
     ends, exits = wall.through(origins, normals, stops)
     sizes = length(ends - origins)
     resting = np.concatenate([support.path[[0, -1]] for support in wall.section.supports])
@@ -231,6 +244,16 @@ def _radial_joints(
     return ring, backed
 
 
+def _head_direction(wall: _Wall, flyer: Soffit, origin: Floats) -> Floats:
+    """Up the face of the pier, plumb or not: toward the corner where the flyer's back meets it."""
+    steps = wall.corners - origin
+    steps = steps[(steps[:, 1] > 0.02 * flyer.span) & (steepness_deg(steps) > 78) & (length(steps) < flyer.span)]
+    if not len(steps):
+        return UP
+    clear = np.array([-2 if flyer.rises_to_the_right else 2, 0]) * wall.ledge
+    return unit(steps[length(steps).argmin()] + clear)
+
+
 def _level_joints(wall: _Wall, level: float) -> Iterator[Joint]:
     """The beds at a level, but for those that would start on the flatter part of an arch."""
     spans, runs = wall.beds_at(level)
@@ -248,12 +271,7 @@ def _level_joints(wall: _Wall, level: float) -> Iterator[Joint]:
 
 def _ledge_beds(wall: _Wall) -> Iterator[Joint]:
     """A bed at each re-entrant corner and springing, on the side where the masonry is narrower."""
-    corners = [arch.path[[0, -1]] for arch in wall.section.arches]
-    for ring in rings_of(wall.section.outline):
-        before, after = ring - np.roll(ring, 1, axis=0), np.roll(ring, -1, axis=0) - ring
-        plain = np.minimum(length(before), length(after)) > 3 * wall.section.tolerance
-        corners.append(ring[(turn_deg(before, after) < -20) & plain])
-    points = np.concatenate(corners)
+    points = np.concatenate([wall.corners, *(arch.path[[0, -1]] for arch in wall.section.arches)])
     for level in np.unique(np.round(points[:, 1] / wall.ledge * 4)) * wall.ledge / 4:
         places = points[np.abs(points[:, 1] - level) <= wall.ledge / 4, 0]
         for side in (2, -2):

@@ -110,8 +110,10 @@ class _Bay:
         for order in (range(self.own, len(self.slabs)), range(self.own - 1, -1, -1)):
             unbroken = np.ones(len(probes), dtype=bool)  # solid all the way from the plane
             for index in order:
-                solid, shared[index] = self._add_slab(self.slabs[index], float(self.widths[index]), probes[unbroken])
-                unbroken &= solid.covers(places)
+                solid, shared[index] = self._add_slab(
+                    self.slabs[index], float(self.widths[index]), probes[unbroken], places
+                )
+                unbroken &= solid
                 breadths += self.widths[index] * unbroken
         self._onto_bearings()
         breadths = breadths[: 2 * len(ends)].reshape(-1, 2)
@@ -137,16 +139,17 @@ class _Bay:
         own = sum(piece.shape.area for piece in self.bay.section.pieces)
         return all(abs(sum(piece.shape.area for piece in cut) - own) < 0.02 * own for cut in cuts)
 
-    def _add_slab(self, pieces: Sequence[Piece], width: float, unbroken: Floats) -> tuple[Crossings, float]:
-        """Returns the slab's masonry, and the area that it shares with the section."""
+    def _add_slab(self, pieces: Sequence[Piece], width: float, unbroken: Floats, places: Floats) -> tuple[Bools, float]:
+        """Returns which of the places lie in masonry that the section carries, and the area that it shares with the section."""
         crossings = self.columns.cross([piece.shape for piece in pieces])
         solid = crossings.of(np.array([piece.part.role is Role.MASONRY for piece in pieces], dtype=bool))
         if not pieces:
-            return solid, 0.0
+            return np.zeros(len(places), dtype=bool), 0.0
         cells = self._cells(pieces, crossings, width)
         masonry = cells.roles == 0
         standing = self._standing(pieces, cells, unbroken)
-        alone = masonry & self.columns.cross(standing).covers(cells.places)
+        apart = self.columns.cross(standing)
+        alone = masonry & apart.covers(cells.places)
         self.self_supporting += float(cells.weights[alone].sum())
         self._add_shared(cells, masonry & ~alone & cells.inside)
         self._add_beside(cells, masonry & ~alone & ~cells.inside)
@@ -160,7 +163,7 @@ class _Bay:
             for piece, block, is_free in zip(new, self.assembly.tree.nearest(inner), free, strict=True)
             if not is_free
         }
-        return solid, float(cells.areas[masonry & cells.inside].sum())
+        return solid.covers(places) & ~apart.covers(places), float(cells.areas[masonry & cells.inside].sum())
 
     def _cells(self, pieces: Sequence[Piece], crossings: Crossings, width: float) -> _Cells:
         columns, blocks = self.columns, self.crossings
@@ -202,10 +205,13 @@ class _Bay:
         if not low.any():
             return []
         standing = []
+        crowns = [shapely.Point(arch.apex) for arch in self.bay.section.arches]
         for body in self._on_ground(polygons_of(_union(pieces, Role.MASONRY))):
             legs = self._on_ground(polygons_of(body - self.bay.section.outline))
             joined = shapely.contains_xy(body, unbroken[:, 0], unbroken[:, 1]).any()
-            standing += legs if joined and sum(leg.area for leg in legs) < 0.5 * body.area else [body]
+            closes_an_arch = any(shapely.dwithin(legs, crown, 0.01 * self.height).any() for crown in crowns)
+            walled = closes_an_arch or sum(leg.area for leg in legs) > 0.5 * body.area
+            standing += legs if joined and not walled else [body]
         return standing
 
     def _add_shared(self, cells: _Cells, chosen: Bools) -> None:

@@ -1,6 +1,6 @@
 """Raise a load until the section collapses, allowing for joints that slide without lifting."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -34,7 +34,7 @@ def collapse_load(problem: Equilibrium, load: Quantity) -> Capacity | NoOptimum:
         # The forces that are reported always meet Coulomb's own limit, not the iteration's stand-in for it.
         held = problem.with_restraint(load, -np.inf, lower).greatest(load) if lower < value * (1 - SETTLED) else None
         if isinstance(held, State):
-            value, state = lower, replace(held, mechanism=flat.mechanism)
+            value, state = lower, held.moving_as(flat.mechanism)
     near = problem.with_restraint(load, value - 1e-7 * abs(value), value + 1e-7 * abs(value))
     return Capacity(value, associative, near.centred(state))
 

@@ -1,7 +1,7 @@
 """The one equilibrium problem. Every question is an objective on it; every load or tie is a column."""
 
 import copy
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -118,8 +118,11 @@ class Equilibrium:
     def greatest(self, quantity: Quantity) -> State | NoOptimum:
         return self.least(-quantity)
 
-    def excess(self) -> Excess | None:
-        """Let every limit be overstepped by one amount, and make that least. None if restraints conflict."""
+    def excess(self, weighting: Floats | float = 1.0) -> Excess | None:
+        """Let every limit be overstepped by one amount, and make that least. None if restraints conflict.
+
+        Its slope is for a factor that is multiplied by `weighting` in each joint.
+        """
         rows, row_bounds, column_bounds = self._rows()
         count = len(self.limits.bounds)
         slack = matrix(np.arange(count), np.zeros(1, dtype=np.int64), -np.ones(1), (rows.shape[0], 1))
@@ -130,7 +133,8 @@ class Equilibrium:
             return None
         values = solution.values[:-1]
         widens = ~self.limits.local | (self.limits.shares(self.factor) > 1)
-        slope = float(solution.prices[:count] * widens @ (self._widening @ values))
+        rates = widens / np.broadcast_to(weighting, len(self.assembly.joints))[self.limits.joints]
+        slope = float(solution.prices[:count] * rates @ (self._widening @ values))
         return Excess(float(solution.values[-1]), slope, Optimum(values, solution.prices))
 
     def centred(self, state: State) -> State:
@@ -139,9 +143,14 @@ class Equilibrium:
         An optimum pins only the members that govern. Elsewhere it is an arbitrary corner that looks alarming.
         """
         joints = self.assembly.joint_ends
-        if not self.statics.is_reduced and len(joints) > 1500:
+        is_pinned = self.statics.basis.shape[1] - len(self.ranges) <= 3 and len(state.hinges) >= 3
+        if is_pinned or (not self.statics.is_reduced and len(joints) > 1500):
             return state
-        sample = np.unique(np.linspace(0, len(joints) - 1, max(min(len(joints), 40), len(joints) // 3)).astype(int))
+        sample = np.unique(
+            np.linspace(
+                0, len(joints) - 1, max(min(len(joints), 40), len(joints) // (3 if len(joints) < 1000 else 8))
+            ).astype(int)
+        )
         sample = np.union1d(sample, [index for index, joint in enumerate(self.assembly.joints) if joint.is_support])
         normal = state.joint_forces[sample, 0] / self.statics.weight
         scale = self.statics.size / length(joints[sample, 1] - joints[sample, 0]) / (normal + 0.1 * normal.mean())
@@ -158,14 +167,16 @@ class Equilibrium:
         solution = programme.minimise(np.concatenate([np.zeros(rows.shape[1]), weights, weights]))
         if isinstance(solution, NoOptimum):
             return state
-        return self._checked(self.statics.basis @ solution.values[: rows.shape[1]], state.mechanism)
+        return self._checked(self.statics.basis @ solution.values[: rows.shape[1]], lambda: state.mechanism)
 
     def state(self, solution: Optimum) -> State:
-        return self._checked(self.statics.basis @ solution.values, self.mechanism(solution))
+        return self._checked(self.statics.basis @ solution.values, lambda: self.mechanism(solution))
 
     def _rows(self) -> tuple[sparse.csr_array, Floats, Floats]:
         statics, bounds = self.statics, self.limits.bounds
-        rows = [self._fixed - sparse.diags_array(self.limits.shares(self.factor)) @ self._widening]
+        widening = self._widening.copy()
+        widening.data *= np.repeat(self.limits.shares(self.factor), np.diff(widening.indptr))
+        rows = [self._fixed - widening]
         row_bounds = [np.column_stack([np.full(len(bounds), -np.inf), bounds]), self._restraint_bounds]
         if len(self._restraint_bounds):
             rows.append(self._restraints @ statics.basis)
@@ -174,9 +185,9 @@ class Equilibrium:
             row_bounds.append(np.zeros((statics.balance.shape[0], 2)))
         column_bounds = np.tile([-np.inf, np.inf], (statics.basis.shape[1], 1))
         column_bounds[-len(self.ranges) :] = np.array(list(self.ranges.values())) * statics.column_scales[:, None]
-        return sparse.vstack(rows).tocsr(), np.concatenate(row_bounds), column_bounds
+        return sparse.vstack(rows).tocsr() if len(rows) > 1 else rows[0], np.concatenate(row_bounds), column_bounds
 
-    def _checked(self, unknowns: Floats, mechanism: Mechanism | None) -> State:
+    def _checked(self, unknowns: Floats, find_mechanism: Callable[[], Mechanism | None]) -> State:
         """Trust no solver: test the forces against the full equations and limits before anyone sees them."""
         statics, limits = self.statics, self.limits
         over = limits.fixed @ unknowns - limits.shares(self.factor) * (limits.widening @ unknowns) - limits.bounds
@@ -196,8 +207,8 @@ class Equilibrium:
             contact_forces=unknowns[: 3 * statics.contact_count].reshape(-1, 3) * units,
             multipliers=dict(zip(self.ranges, (multipliers / statics.column_scales).tolist(), strict=True)),
             residual=residual,
-            hinges=self._hinges(np.where(touching, 1 + over / np.maximum(normal, 1e-5), 0)),
-            mechanism=mechanism,
+            find_hinges=lambda: self._hinges(np.where(touching, 1 + over / np.maximum(normal, 1e-5), 0)),
+            find_mechanism=find_mechanism,
             unknowns=unknowns,
         )
 
@@ -226,16 +237,18 @@ class Equilibrium:
     def _hinges(self, weights: Floats) -> tuple[Hinge, ...]:
         """A hinge for each limit on turning that has weight; of neighbours on one face, only the heaviest."""
         limits, assembly = self.limits, self.assembly
-        shares = limits.shares(self.factor)
-        hinges: list[Hinge] = []
         rows = np.flatnonzero((limits.kinds <= Limit.HINGE_AT_END) & (weights > 0))
-        for row in rows[np.argsort(-weights[rows], kind="stable")][:400]:
-            joint = assembly.joints[limits.joints[row]]
-            ends = (
-                assembly.contact_ends[limits.contacts[row]] if limits.local[row] else np.array([joint.start, joint.end])
-            )
-            near, far = ends if limits.kinds[row] == Limit.HINGE_AT_START else ends[::-1]
-            point = near + (far - near) * (1 - shares[row]) / 2 * min(joint.depth / joint.length, 1)
-            if all(np.hypot(*(point - other.point)) > 0.5 * min(joint.length, joint.depth) for other in hinges):
-                hinges.append(Hinge(int(limits.joints[row]), point, far))
+        rows = rows[np.argsort(-weights[rows], kind="stable")]
+        joints, whole = limits.joints[rows], assembly.joint_ends[limits.joints[rows]]
+        ends = np.where(limits.local[rows, None, None], assembly.contact_ends[limits.contacts[rows]], whole)
+        ends = np.where((limits.kinds[rows] == Limit.HINGE_AT_START)[:, None, None], ends, ends[:, ::-1])
+        sizes = length(whole[:, 1] - whole[:, 0])
+        depths = np.minimum(sizes, [assembly.joints[joint].depth for joint in joints])
+        inward = (1 - limits.shares(self.factor)[rows]) / 2 * depths / sizes
+        points = ends[:, 0] + inward[:, None] * (ends[:, 1] - ends[:, 0])
+        hinges, left = [], np.ones(len(rows), dtype=bool)
+        while left.any():
+            index = int(np.argmax(left))
+            hinges.append(Hinge(int(joints[index]), points[index], ends[index, 1]))
+            left &= length(points - points[index]) > 0.5 * depths
         return tuple(sorted(hinges, key=lambda hinge: float(hinge.point[0])))

@@ -1,12 +1,13 @@
 """The geometric factor: the largest F for which the line stays in the central 1 / F of every joint."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
 from sections.errors import SolverError
 from sections.geometry import Floats
 from sections.stability.equilibrium import STANDS, Equilibrium
+from sections.stability.solver import Optimum
 from sections.stability.state import Mechanism, State
 
 GREATEST_FACTOR = 100.0
@@ -24,28 +25,31 @@ class Factor:
 def geometric_factor(problem: Equilibrium, weighting: Floats | float = 1.0) -> Factor:
     """With a (j,) `weighting`, each joint is held to the factor times its own weight.
 
-    Newton's method on the excess, from the side that does not stand, kept inside a bracket.
+    Newton's method on the excess, kept inside a bracket. The unknown is the share, 1 / factor.
     """
-    falls, stands = 0.0, np.inf  # as shares, 1 / factor
-    share = 1 / GREATEST_FACTOR
-    state = mechanism = None
+    falls, stands, share, guess = 0.0, np.inf, 1 / GREATEST_FACTOR, 0.0
+    falling: tuple[Equilibrium, Optimum] | None = None
+    standing: tuple[Equilibrium, Optimum] | None = None
     for _ in range(80):
         trial = problem.at_factor(weighting / share)
-        excess = trial.excess()
+        excess = trial.excess(weighting)
         if excess is None:
             return Factor(0.0, None, None)
-        if excess.amount <= STANDS:
-            stands, state = share, trial.state(excess.solution)
-            share = (falls + stands) / 2
-        else:
-            falls, mechanism = share, trial.mechanism(excess.solution)
+        if excess.amount > STANDS:
+            falls, falling = share, (trial, excess.solution)
             if share >= 1 / LEAST_FACTOR:
                 return Factor(0.0, None, collapse_mechanism(problem))
-            step = excess.amount / excess.slope / np.max(1 / np.asarray(weighting)) if excess.slope > 0 else np.inf
-            share = min(max(share + step, share * (1 + PRECISION / 2)), max(8 * share, 1), 1 / LEAST_FACTOR)
-            share = share if share < stands else (falls + stands) / 2
-        if state is not None and (mechanism is None or stands - falls <= PRECISION * stands):
-            return Factor(1 / stands, replace(state, mechanism=mechanism), mechanism)
+            step = excess.amount / excess.slope if excess.slope > 0 else np.inf
+            guess = min(share + max(step, share * PRECISION / 2), max(8 * share, 1), 1 / LEAST_FACTOR)
+            share = guess if guess < stands else (falls + stands) / 2
+        else:
+            # Newton's step overshoots by a small part of its length, so the root is near the upper end.
+            near = min((share - falls) / share, 0.3) if share == guess else 0.5
+            stands, standing = share, (trial, excess.solution)
+            share = stands - max(near * (stands - falls), 0.9 * PRECISION * stands)
+        if standing and (not falling or stands - falls <= PRECISION * stands):
+            mechanism = falling[0].mechanism(falling[1]) if falling else None
+            return Factor(1 / stands, standing[0].state(standing[1]).moving_as(mechanism), mechanism)
     raise SolverError("the search for the geometric factor did not converge")
 
 

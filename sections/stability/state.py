@@ -1,6 +1,7 @@
 """One set of forces in equilibrium, and what it shows: the thrust line, the hinges and the mechanism."""
 
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -42,9 +43,21 @@ class State:
     contact_forces: Floats  # (c, 3): the same for each contact
     multipliers: dict[str, float]  # by the action's name
     residual: float  # the worst imbalance or excess, as a share of the weight
-    hinges: tuple[Hinge, ...]
-    mechanism: Mechanism | None
     unknowns: Floats  # as the problem numbers and scales them
+    # Most states are wanted for one number only, so these two are worked out when first asked for.
+    find_hinges: Callable[[], tuple[Hinge, ...]]
+    find_mechanism: Callable[[], Mechanism | None]
+
+    @cached_property
+    def hinges(self) -> tuple[Hinge, ...]:
+        return self.find_hinges()
+
+    @cached_property
+    def mechanism(self) -> Mechanism | None:
+        return self.find_mechanism()
+
+    def moving_as(self, mechanism: Mechanism | None) -> "State":
+        return replace(self, find_mechanism=lambda: mechanism)
 
     @cached_property
     def loaded(self) -> Bools:
