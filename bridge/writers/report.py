@@ -56,6 +56,7 @@ class Chapter:
 
 
 def report_html(job: Job) -> str:
+    columns: tuple[str, ...]
     if job.damage is None:
         badge, chapters = _verdict_badge(job.verdict), _section_chapters(job)
         columns = ("Section", "Verdict", "Geometric factor", "Seismic (g)", "Governed by", "Members")
@@ -163,7 +164,7 @@ def _members(result: SectionResult) -> Table:
             member.id + "*" * (member.id in result.governing),
             member.kind.label + (f", {member.form}" if member.form else ""),
             *map(wording.metres, (member.span, member.rise, member.thickness, member.height)),
-            member.weight,
+            wording.number(member.weight),
             wording.thrust_text(result, member),
             wording.part_names(member.parts),
         )

@@ -99,7 +99,7 @@ def displaced(case: Case, mechanism: Mechanism) -> Displaced:
 def _welded(blocks: Sequence[BaseGeometry], case: Case) -> BaseGeometry:
     if case.section.joint_gap is not None:
         return shapely.GeometryCollection(list(blocks))  # real stones stay visible
-    return shapely.union_all(shapely.buffer(blocks, 1e-5 * case.section.height, join_style="mitre"))
+    return shapely.union_all(blocks).buffer(1e-5 * case.section.height, join_style="mitre")
 
 
 def label_point(member: Member) -> Floats:
