@@ -1,16 +1,17 @@
 """A generated structure as an IFC4 model in metres. The same parameters always give the same bytes."""
 
-import uuid
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 
-import ifcopenshell
-import ifcopenshell.guid
-from ifcopenshell import entity_instance as Entity
+import numpy as np
 
+from bridge.writers import palette
+from bridge.writers.ifc.new_model import add_material, empty_model
+from bridge.writers.ifc.step import Token, enumeration, typed
+from bridge.writers.scene.solids import Mesh
 from sections.geometry import rings_of
 from sections.parametric.parameters import Material
-from sections.parametric.solids import DECIMALS, Element, Kind, Prism, Shell, Solid, shell_of
+from sections.parametric.solids import DECIMALS, Element, Kind, Prism, Solid, rounded, shell_of
 
 CLASSES = {
     Kind.ARCH: "IfcMember",
@@ -23,132 +24,87 @@ CLASSES = {
     Kind.FILL: "IfcBuildingElementProxy",
 }
 OTHER_MATERIALS = {Kind.ROOF: Material(name="Timber"), Kind.FILL: Material(name="Earth fill")}
-COLOURS = {Kind.ROOF: (0.42, 0.45, 0.5), Kind.FILL: (0.55, 0.45, 0.33)}
-STONE = (0.85, 0.8, 0.69)
-GRAVITY = 9.81
+COLOURS = {Kind.ROOF: palette.GREY, Kind.FILL: palette.FILL}
+DATE = 946_684_800  # 1 January 2000: the header demands a date, and today's would change the bytes
 
 
 def ifc_file(elements: Sequence[Element], name: str, material: Material) -> bytes:
     model = _Model(name)
     uses = Counter(element.solids for element in elements)
-    products = [model.add(element, is_repeated=uses[element.solids] > 1) for element in elements]
-    model.contain(products)
     made_of = defaultdict(list)
-    for element, product in zip(elements, products, strict=True):
+    for element in elements:
+        product = model.add(element, is_repeated=uses[element.solids] > 1)
         made_of[OTHER_MATERIALS.get(element.kind, material)].append(product)
-    for number, (each, group) in enumerate(made_of.items()):
-        model.assign(each, group, number)
-    return str(model.file.to_string()).encode()
+    model.products.contain("elements")
+    for each, products in made_of.items():
+        add_material(model.host, each.name, products, each.unit_weight_kN_m3)
+    return model.host.statements.text()
 
 
 class _Model:
     def __init__(self, name: str) -> None:
-        self.name = name
-        self.file = file = ifcopenshell.file(schema="IFC4")
-        header = file.header.file_name
-        header.name, header.time_stamp = name, "2000-01-01T00:00:00"
-        header.preprocessor_version, header.originating_system = "IfcOpenShell", "Intrados"
-        self.origin = self._axes((0, 0, 0))
-        context = file.createIfcGeometricRepresentationContext(None, "Model", 3, 1e-6, self.origin)
-        self.body = file.createIfcGeometricRepresentationSubContext(
-            "Body", "Model", ParentContext=context, TargetView="MODEL_VIEW"
-        )
-        units = [
-            file.createIfcSIUnit(None, "LENGTHUNIT", None, "METRE"),
-            file.createIfcSIUnit(None, "PLANEANGLEUNIT", None, "RADIAN"),
-        ]
-        whole = file.createIfcProject(
-            self._id("IfcProject"),
-            None,
-            name,
-            RepresentationContexts=[context],
-            UnitsInContext=file.createIfcUnitAssignment(units),
-        )
-        placement = None
-        for kind, label in (("IfcSite", "Site"), ("IfcBuilding", name), ("IfcBuildingStorey", "Ground")):
-            placement = file.createIfcLocalPlacement(placement, self.origin)
-            part = file.create_entity(kind, self._id(kind), Name=label, ObjectPlacement=placement)
-            file.createIfcRelAggregates(self._id(f"in {kind}"), None, None, None, whole, [part])
-            whole = part
-        self.storey = whole
-        self.maps: dict[tuple[Solid, ...], Entity] = {}
-        self.styles: dict[tuple[float, float, float], Entity] = {}
-        self.identity = file.createIfcCartesianTransformationOperator3D(LocalOrigin=self.origin.Location)
+        self.host, _, self.products = empty_model(name, f"{name}.ifc", f"build {name}", DATE, "Ground")
+        self._maps: dict[tuple[Solid, ...], Token] = {}
 
-    def _id(self, key: str) -> str:
-        return str(ifcopenshell.guid.compress(uuid.uuid5(uuid.NAMESPACE_OID, f"intrados build/{self.name}/{key}").hex))
-
-    def _axes(self, place: Sequence[float], *directions: Sequence[float]) -> Entity:
-        point = self.file.createIfcCartesianPoint([round(float(value), DECIMALS) for value in place])
-        axes = [self.file.createIfcDirection([float(value) for value in each]) for each in directions]
-        return self.file.createIfcAxis2Placement3D(point, *axes)
-
-    def add(self, element: Element, *, is_repeated: bool) -> Entity:
-        file = self.file
-        if not is_repeated:
-            shape = self._shape(element)
-        else:
-            if element.solids not in self.maps:
-                self.maps[element.solids] = file.createIfcRepresentationMap(self.origin, self._shape(element))
-            item = file.createIfcMappedItem(self.maps[element.solids], self.identity)
-            shape = file.createIfcShapeRepresentation(self.body, "Body", "MappedRepresentation", [item])
-        axes = self._axes((0, element.shift, 0)) if element.shift else self.origin
-        return file.create_entity(
+    def add(self, element: Element, *, is_repeated: bool) -> Token:
+        return self.products.place(
             CLASSES[element.kind],
-            self._id(element.name),
+            element.name,
+            self._mapped_body(element) if is_repeated else self._body(element),
+            rounded(np.array([0, element.shift, 0], dtype=float)),
             Name=element.name,
             ObjectType=element.kind.name.title(),
-            PredefinedType="USERDEFINED",
-            ObjectPlacement=file.createIfcLocalPlacement(self.storey.ObjectPlacement, axes),
-            Representation=file.createIfcProductDefinitionShape(None, None, [shape]),
+            PredefinedType=enumeration("USERDEFINED"),
         )
 
-    def _shape(self, element: Element) -> Entity:
+    def _mapped_body(self, element: Element) -> Token:
+        add = self.host.add
+        if element.solids not in self._maps:
+            origin, body = self.host.add_axes(np.zeros(3)), self._body(element)
+            self._maps[element.solids] = add("IfcRepresentationMap", MappingOrigin=origin, MappedRepresentation=body)
+        zero = add("IfcCartesianPoint", Coordinates=[0.0, 0.0, 0.0])
+        in_place = add("IfcCartesianTransformationOperator3D", LocalOrigin=zero)
+        item = add("IfcMappedItem", MappingSource=self._maps[element.solids], MappingTarget=in_place)
+        return self._representation("MappedRepresentation", [item])
+
+    def _body(self, element: Element) -> Token:
         """One representation holds one type of item, so a prism beside a mesh becomes a mesh too."""
         swept = [solid for solid in element.solids if isinstance(solid, Prism)]
         if len(swept) == len(element.solids):
             kind, items = "SweptSolid", [self._extrusion(prism) for prism in swept]
         else:
-            kind, items = "Tessellation", [self._face_set(shell_of(solid)) for solid in element.solids]
+            meshes = [Mesh(shell.vertices, shell.faces) for shell in map(shell_of, element.solids)]
+            kind, items = "Tessellation", [self.products.face_set(mesh) for mesh in meshes]
+        style = self.products.style(COLOURS.get(element.kind, palette.STONE), 1.0)
         for item in items:
-            self.file.createIfcStyledItem(item, [self._style(COLOURS.get(element.kind, STONE))])
-        return self.file.createIfcShapeRepresentation(self.body, "Body", kind, items)
+            self.host.add("IfcStyledItem", Item=item, Styles=[style])
+        return self._representation(kind, items)
 
-    def _extrusion(self, prism: Prism) -> Entity:
-        file, curves = self.file, []
+    def _representation(self, kind: str, items: list[Token]) -> Token:
+        return self.host.add(
+            "IfcShapeRepresentation",
+            ContextOfItems=self.host.body_context,
+            RepresentationIdentifier="Body",
+            RepresentationType=kind,
+            Items=items,
+        )
+
+    def _extrusion(self, prism: Prism) -> Token:
+        add, curves = self.host.add, []
         for ring in rings_of(prism.outline):
-            segment = file.createIfcLineIndex([*range(1, len(ring) + 1), 1])
-            points = file.createIfcCartesianPointList2D(ring.round(DECIMALS).tolist())
-            curves.append(file.createIfcIndexedPolyCurve(points, [segment], False))
-        if len(curves) == 1:
-            profile = file.createIfcArbitraryClosedProfileDef("AREA", None, curves[0])
-        else:
-            profile = file.createIfcArbitraryProfileDefWithVoids("AREA", None, curves[0], curves[1:])
+            points = add("IfcCartesianPointList2D", CoordList=rounded(ring).tolist())
+            segment = typed("IfcLineIndex", [*range(1, len(ring) + 1), 1])
+            curves.append(add("IfcIndexedPolyCurve", Points=points, Segments=[segment], SelfIntersect=False))
+        entity = "IfcArbitraryProfileDefWithVoids" if curves[1:] else "IfcArbitraryClosedProfileDef"
+        voids = {"InnerCurves": curves[1:]} if curves[1:] else {}
         if prism.along == "x":
-            position = self._axes((prism.near, 0, 0), (1, 0, 0), (0, 1, 0))
+            origin, axes = (prism.near, 0.0, 0.0), [(0, 1, 0), (0, 0, 1), (1, 0, 0)]
         else:
-            position = self._axes((0, prism.far, 0), (0, -1, 0), (1, 0, 0))
-        depth = round(prism.far - prism.near, DECIMALS)
-        return file.createIfcExtrudedAreaSolid(profile, position, file.createIfcDirection([0.0, 0.0, 1.0]), depth)
-
-    def _face_set(self, shell: Shell) -> Entity:
-        points = self.file.createIfcCartesianPointList3D(shell.vertices.tolist())
-        return self.file.createIfcTriangulatedFaceSet(points, None, True, (shell.faces + 1).tolist())
-
-    def _style(self, colour: tuple[float, float, float]) -> Entity:
-        if colour not in self.styles:
-            shading = self.file.createIfcSurfaceStyleShading(self.file.createIfcColourRgb(None, *colour), 0.0)
-            self.styles[colour] = self.file.createIfcSurfaceStyle(None, "BOTH", [shading])
-        return self.styles[colour]
-
-    def contain(self, products: list[Entity]) -> None:
-        self.file.createIfcRelContainedInSpatialStructure(self._id("contents"), None, None, None, products, self.storey)
-
-    def assign(self, material: Material, products: list[Entity], number: int) -> None:
-        file = self.file
-        entity = file.createIfcMaterial(material.name)
-        file.createIfcRelAssociatesMaterial(self._id(f"material {number}"), None, None, None, products, entity)
-        if material.unit_weight_kN_m3:
-            density = file.createIfcMassDensityMeasure(round(1000 * material.unit_weight_kN_m3 / GRAVITY, 2))
-            value = file.createIfcPropertySingleValue("MassDensity", None, density)
-            file.createIfcMaterialProperties("Pset_MaterialCommon", None, [value], entity)
+            origin, axes = (0.0, prism.far, 0.0), [(1, 0, 0), (0, 0, 1), (0, -1, 0)]
+        return add(
+            "IfcExtrudedAreaSolid",
+            SweptArea=add(entity, ProfileType=enumeration("AREA"), OuterCurve=curves[0], **voids),
+            Position=self.host.add_axes(np.array(origin, dtype=float), np.array(axes, dtype=float).T),
+            ExtrudedDirection=add("IfcDirection", DirectionRatios=[0.0, 0.0, 1.0]),
+            Depth=round(prism.far - prism.near, DECIMALS),
+        )

@@ -1,21 +1,20 @@
 """From checked parameters to the bytes of a model file."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
+from pathlib import Path
 
+import numpy as np
+
+from bridge.building.designs import Design
 from bridge.building.meshes import MERGED, NAMED, mesh_file
+from bridge.outputs import write_files
 from sections.errors import InputError
+from sections.geometry import Floats
 from sections.model import Role
-from sections.parametric.parameters import Parameters
 from sections.parametric.solids import Element
 
 SUFFIXES = (".ifc", *NAMED, *MERGED)
-
-
-@dataclass(frozen=True)
-class Design:
-    name: str
-    parameters: Parameters
-    elements: tuple[Element, ...]
 
 
 @dataclass(frozen=True)
@@ -23,6 +22,10 @@ class ModelFile:
     content: bytes
     elements: tuple[Element, ...]
     warnings: tuple[str, ...] = ()  # what the format cannot hold
+
+    @property
+    def size(self) -> Floats:
+        return np.asarray(np.ptp(np.vstack([element.mesh().vertices for element in self.elements]), axis=0))
 
 
 def model_file(design: Design, suffix: str) -> ModelFile:
@@ -43,3 +46,9 @@ def model_file(design: Design, suffix: str) -> ModelFile:
             "Build an IFC, OBJ or GLB to keep its weight."
         )
     return ModelFile(mesh_file(elements, suffix), elements, tuple(warnings))
+
+
+def write_model(design: Design, path: Path, inputs: Sequence[Path] = ()) -> ModelFile:
+    model = model_file(design, path.suffix)
+    write_files({path.name: model.content}, path.parent, inputs)
+    return model

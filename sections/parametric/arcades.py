@@ -39,15 +39,17 @@ def arcade_elements(arcade: Arcade) -> list[Element]:
         beside = slice(max(0, index - 1), index + 1)
         skewback = curves[0].half(thickness)[0, 1]
         sheltered = [curve.opening(0) for curve in curves[beside]]
-        piers.append(box(left, 0, right, skewback).difference(shapely.union_all(rings[beside] + sheltered), GRID))
+        piers.append(
+            box(left, 0, right, skewback).difference(shapely.union_all(rings[beside] + sheltered), grid_size=GRID)
+        )
 
     shapes = [(f"Arch {number}", Kind.ARCH, ring) for number, ring in enumerate(rings, 1)]
     shapes += [(f"Pier {number}", Kind.PIER, pier) for number, pier in enumerate(piers, 1)]
-    taken = shapely.union_all([*rings, *piers, *(curve.opening(0) for curve in curves)], GRID)
+    taken = shapely.union_all([*rings, *piers, *(curve.opening(0) for curve in curves)], grid_size=GRID)
     for name, kind, above in (
         ("Spandrel wall", Kind.WALL, arcade.wall_above_m),
         ("Fill", Kind.FILL, arcade.fill_above_m),
     ):
         if above is not None:
-            shapes.append((name, kind, box(-end, springing, end, top + above).difference(taken, GRID)))
+            shapes.append((name, kind, box(-end, springing, end, top + above).difference(taken, grid_size=GRID)))
     return [Element(name, kind, prisms(shape, "y", 0, arcade.depth_m)) for name, kind, shape in shapes]

@@ -54,7 +54,7 @@ class ArchCurve:
 
     def arc(self, start: float, end: float, offset: float, facets: int) -> Floats:
         angles = np.linspace(start, end, facets + 1)
-        return self.centre + (self.radius + offset) * np.column_stack([np.cos(angles), np.sin(angles)])
+        return np.asarray(self.centre + (self.radius + offset) * np.column_stack([np.cos(angles), np.sin(angles)]))
 
     def half(self, offset: float = 0.0) -> Floats:
         """The right half, (n, 2), from the springing to the crown."""

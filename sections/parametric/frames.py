@@ -73,7 +73,7 @@ class Frame:
         slope = math.tan(math.radians(flyer.slope_deg))
         level = float((outer[:, 1] + slope * outer[:, 0]).max())
         back = [(x, level - slope * x) for x in (self.pier_faces[1], self.buttress_face)]
-        return ring.union(Polygon(np.vstack([inner, back])), GRID)
+        return ring.union(Polygon(np.vstack([inner, back])), grid_size=GRID)
 
     def check(self) -> None:
         basilica = self.basilica
@@ -139,9 +139,9 @@ class Frame:
         pier = box(inner, 0, outer, self.pier_top)
         buttress = self._buttress_outline(basilica.buttress) if basilica.buttress else Polygon()
         pinnacle = self._pinnacle_outline(basilica.buttress) if basilica.buttress else Polygon()
-        upright = shapely.union_all([pier, buttress, pinnacle], GRID)
+        upright = shapely.union_all([pier, buttress, pinnacle], grid_size=GRID)
         nave = _backed(self.nave_curve, basilica.nave) & box(0, 0, outer, 1e4)
-        nave = self._leant(nave.difference(pier, GRID))
+        nave = self._leant(nave.difference(pier, grid_size=GRID))
 
         def drawn(name: str, kind: Kind, shape: BaseGeometry, depth: float | None = None) -> Element:
             half = (depth or basilica.depth_m) / 2
@@ -149,7 +149,7 @@ class Frame:
 
         side = [drawn("Pier", Kind.PIER, self._leant(pier))]
         for name, shape, depth in self._side_arches():
-            side.append(drawn(name, Kind.ARCH, self._leant(shape.difference(upright, GRID)), depth))
+            side.append(drawn(name, Kind.ARCH, self._leant(shape.difference(upright, grid_size=GRID)), depth))
         if basilica.buttress:
             side.append(drawn("Buttress", Kind.BUTTRESS, buttress))
         if not pinnacle.is_empty:
@@ -160,11 +160,10 @@ class Frame:
 
     def _side_arches(self) -> Iterator[tuple[str, BaseGeometry, float | None]]:
         basilica = self.basilica
-        assert basilica.buttress or not (basilica.aisle or basilica.flyer)
-        width = basilica.buttress.top_width_m or basilica.buttress.width_m if basilica.buttress else 0.0
+        width = (basilica.buttress.top_width_m or basilica.buttress.width_m) if basilica.buttress else 0.0
         within = box(self.pier_faces[0], 0, self.buttress_face + width, 1e4)
         if basilica.aisle:
-            yield "Aisle arch", self._aisle_outline(basilica.aisle) & within, basilica.bays and basilica.nave.depth_m
+            yield "Aisle arch", self._aisle_outline(basilica.aisle) & within, basilica.nave.depth_m
         for number, flyer in enumerate(basilica.flyer, 1):
             name = f"Flying buttress {number}" if len(basilica.flyer) > 1 else "Flying buttress"
             yield name, self.flyer_outline(flyer) & within, flyer.depth_m
@@ -217,7 +216,7 @@ def _backed(curve: ArchCurve, arch: Aisle) -> BaseGeometry:
         return ring
     base = arch.springing_m
     backing = box(curve.middle - curve.span / 2, base, curve.middle + curve.span / 2, base + arch.backing_m)
-    return ring.union(backing.difference(curve.opening(0), GRID), GRID)
+    return ring.union(backing.difference(curve.opening(0), grid_size=GRID), GRID)
 
 
 def _check_height(entry: str, height: float, least: float) -> None:

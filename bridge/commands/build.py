@@ -1,0 +1,89 @@
+"""`intrados build`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from bridge.commands import options
+from bridge.commands.console import console, progress
+from bridge.settings import Settings
+from sections.errors import InputError
+
+ParametersArgument = Annotated[
+    Path, typer.Argument(metavar="PARAMETERS.toml", help="The dimensions of an arch, arcade, basilica or wall.")
+]
+Output = Annotated[
+    Path | None,
+    typer.Option(
+        "-o",
+        "--output",
+        metavar="MODEL",
+        help="An .ifc, .obj, .glb, .stl, .ply or .off file; for a sweep, a folder. Default: <stem>.ifc, <stem>-sweep.",
+    ),
+]
+Changes = Annotated[
+    list[str] | None,
+    typer.Option("--set", metavar="KEY=VALUE", help="Overrule one parameter, as arcade.bays=5. Repeatable."),
+]
+Sweep = Annotated[
+    list[str] | None,
+    typer.Option(metavar="KEY=VALUES", help="Assess each value of one parameter: KEY=0.4,0.6,1 or KEY=FROM:TO:COUNT."),
+]
+
+
+def build(
+    parameters: ParametersArgument,
+    output: Output = None,
+    changes: Changes = None,
+    sweep: Sweep = None,
+    plane: options.Planes = None,
+    width: options.Width = None,
+    study: options.StudyFile = None,
+) -> None:
+    """Make a model from dimensions, or sweep one of them to a table and plots.
+
+    --plane, --width and --study apply to the assessments of a sweep.
+    """
+    settings = Settings(tuple(plane or ()), width, study=study)
+    if sweep:
+        if len(sweep) > 1:
+            raise InputError("A sweep varies one parameter. Give --sweep once, and fix the others with --set.")
+        _sweep(parameters, changes or [], sweep[0], settings, output or Path(f"{parameters.stem}-sweep"))
+    elif settings != Settings():
+        raise InputError("--plane, --width and --study are for --sweep. Give them to `intrados analyse` instead.")
+    elif output is None and (taken := Path(f"{parameters.stem}.ifc")).exists():
+        raise InputError(f"{taken} is already there. Give -o {taken} to replace it, or another name.")
+    else:
+        _model(parameters, changes or [], output or Path(f"{parameters.stem}.ifc"))
+
+
+def _model(parameters: Path, changes: list[str], path: Path) -> None:
+    with progress() as step:
+        from bridge.building.designs import parse_changes, read_design
+        from bridge.building.models import write_model
+        from bridge.writers.wording import counted
+
+        step(f"Building {path.name}")
+        model = write_model(read_design(parameters, parse_changes(changes)), path, [parameters])
+    for warning in model.warnings:
+        console(errors=True).print(f"Warning: {warning}", soft_wrap=True)
+    size = " × ".join(f"{length:.2f}" for length in model.size)
+    console().print(f"Wrote {path}: {counted(len(model.elements), 'element')}, {size} m.", soft_wrap=True)
+
+
+def _sweep(parameters: Path, changes: list[str], spec: str, settings: Settings, folder: Path) -> None:
+    with progress() as step:
+        from bridge.building.designs import parse_changes
+        from bridge.building.sweep import run_sweep
+        from bridge.building.sweep_files import sweep_files, sweep_table, sweep_warnings
+        from bridge.outputs import write_files
+
+        if folder.is_file() or folder.suffix.lower() in (".ifc", ".obj", ".csv", ".svg"):
+            raise InputError(f"A sweep writes a table and plots, not {folder.name}. Give a folder with -o.")
+        result = run_sweep(parameters, parse_changes(changes), spec, settings, step)
+        write_files(sweep_files(result), folder, [parameters, *filter(None, [settings.study])])
+    console().print(sweep_table(result))
+    for warning in sweep_warnings(result):
+        console(errors=True).print(f"Warning: {warning}", soft_wrap=True)
+    console().print(f"The table and plots are in {folder}.", soft_wrap=True)
