@@ -1,0 +1,153 @@
+"""Finding, naming, skipping and summing up, with a stand-in for the workers."""
+
+import csv
+import json
+import os
+import shutil
+from pathlib import Path
+
+import pytest
+
+from bridge.batch import finding, stamps
+from bridge.batch.running import Request, run_batch
+from bridge.batch.summary import summary_files
+from bridge.batch.workers import Outcome
+from bridge.digest import digest_of, factor_text
+from bridge.settings import Settings
+
+DEFAULTS = Settings()
+
+
+@pytest.fixture(autouse=True)
+def _in_own_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+
+def put(*names, text="model"):
+    for name in names:
+        Path(name).parent.mkdir(parents=True, exist_ok=True)
+        Path(name).write_text(text)
+
+
+def section(name, verdict, factor, seismic):
+    figures = {"geometric_factor": factor, "seismic_coefficient": seismic, "live_load_factor": None}
+    return {"id": name, "verdict": verdict, "reason": name, "required_factor": 2, "members": []} | figures
+
+
+def document(*sections):
+    return {"verdict": "stable", "warnings": [], "sections": list(sections)}
+
+
+def pretend(tasks):
+    results = json.dumps(document(section("S01", "stable", 3.0, 0.2))).encode()
+    for task in tasks:
+        text = task.model.read_text()
+        files = {"results.json": results, "overlay.glb": b"x", f"{task.model.stem}.intrados.ifc": b"x"}
+        files |= {"issues.bcf": b"x"} if text == "weak" else {}
+        yield task, Outcome(error="It is broken.") if text == "broken" else Outcome(files)
+
+
+def run(*paths, output="out", settings=DEFAULTS):
+    return run_batch(Request(list(map(Path, paths)), Path(output), settings), pretend, lambda step: None)
+
+
+def folders(batch):
+    return {row.model.as_posix(): row.folder for row in batch.rows}
+
+
+def test_names_that_collide_get_folders_of_their_own():
+    put("a/nave.ifc", "a/nave.obj", "b/NAVE.ifc", "c/nave-2.ifc", "c/summary.csv.obj", "d/\xe9.obj", "e/e\u0301.obj")
+    expected = ["nave", "nave-3", "NAVE-4", "nave-2", "summary.csv-2", "\xe9", "e\u0301-2"]
+    assert list(folders(run(".")).values()) == expected
+
+
+def test_a_newcomer_does_not_take_an_earlier_models_folder():
+    put("b/nave.ifc")
+    run("b")
+    put("a/nave.ifc")
+    assert folders(run("a")) == {"a/nave.ifc": "nave-2"}
+    assert folders(run("a", "b")) == {"a/nave.ifc": "nave-2", "b/nave.ifc": "nave"}
+
+
+@pytest.mark.parametrize("output", ["in/out", "in", "."])
+def test_results_are_never_taken_for_models(output):
+    put("in/nave.ifc", "in/._nave.ifc", "in/.git/old.ifc", "in/notes.pdf")
+    put(*(f"in/nave-results/{name}" for name in ("results.json", "overlay.glb", "nave.intrados.ifc", "sections/a.dxf")))
+    for _ in range(2):
+        assert folders(run("in", "in/nave.ifc", output=output)) == {"in/nave.ifc": "nave"}
+
+
+def test_tables_and_drawings_are_models_only_when_named(monkeypatch):
+    monkeypatch.setattr(finding, "SUFFIXES", (".ifc", ".dxf", ".csv"))
+    put("in/nave.IFC", "in/plan.dxf", "in/cut.dxf", "in/levels.csv")
+    batch = run("in", "in/cut.dxf")
+    assert list(folders(batch)) == ["in/nave.IFC", "in/cut.dxf"]
+    [warning] = batch.warnings
+    assert ("plan.dxf" in warning, "levels.csv" in warning, "cut.dxf" in warning) == (True, True, False)
+
+
+def test_wildcards_work_without_a_shell():
+    put("in/a.ifc", "in/b.obj")
+    assert list(folders(run("in/*.ifc"))) == ["in/a.ifc"]
+
+
+@pytest.mark.parametrize(
+    ("change", "status"),
+    [
+        (lambda patch: os.utime("nave.gltf", (0, 0)), "skipped"),
+        (lambda patch: put("nave.gltf", text="other"), "ok"),
+        (lambda patch: put("nave.bin", text="other"), "ok"),
+        (lambda patch: put("study.toml", text="[material]\nfriction = 0.6"), "ok"),
+        (lambda patch: patch.setattr(stamps, "version", lambda: "99"), "ok"),
+        (lambda patch: Path("out/nave/overlay.glb").unlink(), "ok"),
+        (lambda patch: put("out/nave/results.json", text="{}"), "ok"),
+        (lambda patch: put("out/nave/.batch.json", text="[1]"), "ok"),
+    ],
+)
+def test_a_model_is_skipped_only_if_nothing_changed(change, status, monkeypatch):
+    put("nave.gltf", text='{"buffers": [{"uri": "nave.bin"}]}')
+    put("study.toml", "nave.bin", text="")
+    settings = Settings(study=Path("study.toml"))
+    run("nave.gltf", settings=settings)
+    change(monkeypatch)
+    assert run("nave.gltf", settings=settings).rows[0].status == status
+
+
+def test_other_settings_are_a_change_but_moving_the_models_is_not():
+    put("in/nave.ifc")
+    run("in")
+    shutil.move("in", "moved")
+    assert run("moved").rows[0].status == "skipped"
+    assert run("moved", settings=Settings(width=2)).rows[0].status == "ok"
+
+
+def test_a_failure_keeps_earlier_results_and_a_success_clears_them():
+    put("nave.ifc", text="weak")
+    run("nave.ifc")
+    put("nave.ifc", text="broken")
+    [row] = run("nave.ifc").rows
+    assert (row.digest, row.error) == (None, "It is broken. The files in nave are from an earlier run.")
+    assert Path("out/nave/issues.bcf").exists()
+    put("nave.ifc", text="mended")
+    run("nave.ifc")
+    assert not Path("out/nave/issues.bcf").exists()
+
+
+@pytest.mark.skipif(os.name != "posix", reason="Windows forbids such names")
+def test_names_stay_text():
+    put("=1+1.ifc", '<script>"é" #1.ifc')
+    files = summary_files(run("."))
+    assert files["summary.csv"].startswith(b"\xef\xbb\xbf")
+    rows = csv.DictReader(files["summary.csv"].decode("utf-8-sig").splitlines())
+    assert [row["model"] for row in rows] == ['<script>"é" #1.ifc', "'=1+1.ifc"]
+    page = files["index.html"].decode()
+    assert "<script" not in page
+    assert 'href="%3Cscript%3E%22%C3%A9%22%20%231/report.html"' in page
+
+
+def test_a_row_has_the_least_of_each_figure():
+    sections = [section("S01", "stable", 3, 0.1), section("S02", "marginal", 1.999, 0.2)]
+    digest = digest_of(document(section("S00", "not_assessed", None, None), *sections))
+    assert (digest.weakest_section, digest.seismic_coefficient, digest.not_assessed) == ("S02", 0.1, 1)
+    assert factor_text(digest) == "1.99"
+    assert digest_of(document(*sections, section("S03", "unstable", 0.0, None))).seismic_coefficient is None
