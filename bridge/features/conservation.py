@@ -92,7 +92,7 @@ def _questions(result: SectionResult, asked: Questions, outcomes: list[Outcome],
     if asked.observations:
         yield "[[observed]]", partial(states.observed_finding, case, assessment, asked.observations, required)
     if asked.leans:
-        yield "[[lean]]", partial(changes.leans_finding, case, asked.leans, assessment.factor, study.criteria)
+        yield "[[lean]]", partial(changes.leans_finding, case, asked.leans, assessment.factor, study)
 
 
 def _answers(questions: Iterator[Question]) -> Iterator[Finding]:

@@ -93,7 +93,7 @@ class RoofEntry(LineEntry):
     live: bool = False
 
 
-class FillEntry(LineEntry):
+class FillLoadEntry(LineEntry):
     """`start` and `end` draw its surface across the section."""
 
     unit_weight_kN_m3: UnitWeight = 18.0
@@ -120,7 +120,7 @@ class Loading(Entry):
     load: list[LoadEntry] = Field(default_factory=list)
     line_load: list[LineLoadEntry] = Field(default_factory=list)
     roof: list[RoofEntry] = Field(default_factory=list)
-    fill: list[FillEntry] = Field(default_factory=list)
+    fill_load: list[FillLoadEntry] = Field(default_factory=list)
     wind: list[WindEntry] = Field(default_factory=list)
     tie: list[BarEntry] = Field(default_factory=list)
     prop: list[BarEntry] = Field(default_factory=list)

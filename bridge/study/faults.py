@@ -38,6 +38,7 @@ SYNTAX_HINTS = (
     (r'=\s*"[^"]*\\', "Put text that holds a backslash in single quotes."),
     (r"=\s*[^\W\d]", "Put text in double quotes."),
     (r"=\s*(#.*)?$", "Give a value, or remove the line."),
+    (r"^```", "Remove this line: it only marks the start or end of an example."),
     (r"^\s*(//|;)", "Start a comment with #."),
     (r"^[^=\[]*$", "Write each line as key = value."),
 )

@@ -84,7 +84,7 @@ def test_untied_rafters_push(tmp_path):
 
 
 def test_fill_weighs_what_lies_over_the_extrados_and_carries_loads(tmp_path):
-    study = entry("fill", start=[-9, 0.5, 5], end=[9, 0.5, 5], unit_weight_kN_m3=10)
+    study = entry("fill_load", start=[-9, 0.5, 5], end=[9, 0.5, 5], unit_weight_kN_m3=10)
     study += entry("load", at=[2, 0.5, 5], force_kN=[0, 0, -1], live=True)
     section = section_of(tmp_path, SEMICIRCLE, study)
     assert carried(section) == pytest.approx(10 * (8.6 * 5 - math.pi * 4.3**2 / 2) + 1, rel=0.005)
@@ -110,7 +110,7 @@ def test_a_load_reaches_the_arch_through_the_model_s_fill(tmp_path):
         (entry("tie", start=[4, 0, 1], end=[4, 1, 1], capacity_kN=9), "[[tie]] 1"),
         (entry("prop", start=[0, 0.5, 0], end=[0, 0.5, 1], capacity_kN=9), "[[prop]] 1"),
         (entry("roof", start=[-9, 0.5, 5], end=[9, 0.5, 5], load_kN_m2=1), "[[roof]] 1"),
-        (entry("fill", start=[20, 0.5, 5], end=[30, 0.5, 5]), "[[fill]] 1"),
+        (entry("fill_load", start=[20, 0.5, 5], end=[30, 0.5, 5]), "[[fill_load]] 1"),
         (entry("wind", direction=[0, 1, 0], pressure_kN_m2=1), "[[wind]] 1"),
         (entry("weak_zone", at=[0, 0.5, 1], radius_m=0.5, compressive_strength_MPa=1), "[[weak_zone]] 1"),
         (entry("push", at=[0, 0.5, 1]), "[[push]] 1"),
@@ -167,3 +167,15 @@ def test_the_peak_stress_and_sliding_angle_of_a_pushed_wall(tmp_path):
     angles = member(section, "W1")["sliding_angles"]
     for height, angle in zip(angles["distance_m"], angles["angle_deg"], strict=True):
         assert angle == pytest.approx(math.degrees(math.atan(20 / (200 - 40 * height))), abs=0.02)
+
+
+def test_a_loaded_retaining_wall_keeps_its_own_checks(tmp_path):
+    study = entry("soil", at=[-2, 0.5, 3], unit_weight_kN_m3=18, friction_deg=32) + entry(
+        "variant", name="Bare", remove=["Urn"]
+    )
+    study += entry("load", name="Urn", at=[0.6, 0.5, 3], force_kN=[0, 0, -20])
+    loaded = section_of(tmp_path, box(0, 0, 1.2, 3), study)
+    bare = section_of(tmp_path, box(0, 0, 1.2, 3), study.split("[[variant]]")[0])
+    assert loaded["members"][0]["critical_height_m"] > 0
+    assert loaded["geometric_factor"] > bare["geometric_factor"]
+    assert [loaded["variants"][0][key] for key in ("verdict", "reason")] == [bare["verdict"], bare["reason"]]

@@ -5,11 +5,13 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from bridge.features.questions.checks import judged_by_kind
+from bridge.features.questions.checks import solved_again
 from bridge.features.questions.places import listed, surveyed
 from bridge.features.questions.states import domain_curve, domain_entry, domain_plot
-from bridge.study.conservation import CriteriaEntry, LeanEntry
+from bridge.study.conservation import LeanEntry
+from bridge.study.file import Study
 from sections.case import Case
+from sections.conservation.criteria import stands
 from sections.conservation.domain import telling_pair, trace_domain
 from sections.conservation.leaning import Leaning
 from sections.conservation.loads import Forces, arrows
@@ -17,12 +19,14 @@ from sections.conservation.remedy import Remedy, propose
 from sections.findings import Curve, Finding, Json, Mark, MarkKind, Measure, Plot, Property, Table
 from sections.geometry import UP, Floats
 from sections.members.identify import Member
-from sections.results import Verdict, solve
+from sections.results import Verdict
 
 LEAN_STEPS = 4
 
 
-def remedy_finding(case: Case, required: Floats, factor: float) -> Finding:
+def remedy_finding(case: Case, required: Floats, factor: float) -> Finding | None:
+    if stands(case.problem.at_factor(required)):
+        return None  # it falls short on something other than its line of thrust
     remedies = propose(case, required, factor)
     if not remedies:
         summary = (
@@ -87,15 +91,13 @@ def _remedy_entry(case: Case, remedy: Remedy) -> Json:
     }
 
 
-def leans_finding(
-    case: Case, asked: Sequence[tuple[LeanEntry, Member]], factor: float, criteria: CriteriaEntry
-) -> Finding:
+def leans_finding(case: Case, asked: Sequence[tuple[LeanEntry, Member]], factor: float, study: Study) -> Finding:
     """One finding for all the entries, each of which leans its own support alone."""
     parts = []
     for entry, member in asked:
         leaning = Leaning(case, member)
         parts.append([_greatest_lean(leaning, -1 if (entry.outward_m or 0) < 0 else 1, factor)])
-        parts[-1] += [] if entry.outward_m is None else [_given_lean(leaning, entry.outward_m, criteria)]
+        parts[-1] += [] if entry.outward_m is None else [_given_lean(leaning, entry.outward_m, study)]
     flat = [finding for part in parts for finding in part]
     return Finding(
         "Leaning supports",
@@ -131,10 +133,10 @@ def _greatest_lean(leaning: Leaning, sign: int, factor: float) -> Finding:
     )
 
 
-def _given_lean(leaning: Leaning, outward: float, criteria: CriteriaEntry) -> Finding:
+def _given_lean(leaning: Leaning, outward: float, study: Study) -> Finding:
     member, lean = leaning.member, f"{abs(outward):g} m {'outward' if outward >= 0 else 'inward'}"
     moved, _ = leaning.worst(leaning.outward * outward)
-    result = judged_by_kind(solve(moved), criteria) if moved else None
+    result = solved_again(moved, study) if moved else None
     verdict, assessment = (result.verdict, result.assessment) if result else (Verdict.UNSTABLE, None)
     data: dict[str, Json] = {
         "outward_m": outward,

@@ -4,17 +4,20 @@ from dataclasses import replace
 
 import numpy as np
 
+from bridge.features import earth
 from bridge.features.masonry import KPA_PER_MPA
 from bridge.features.questions.fitting import fittings_of
 from bridge.features.questions.places import surveyed
 from bridge.study.conservation import CriteriaEntry, SeismicEntry
+from bridge.study.file import Study
 from sections.case import Case
 from sections.conservation.criteria import joint_stresses, peak_stress, required_factors, sliding_along, stands
 from sections.conservation.seismic import least_coefficient, mirror_pairs, with_equal_thrusts
 from sections.findings import Curve, Finding, Json, Measure, Plot, Property, Table
 from sections.geometry import Floats
+from sections.ground.loading import GroundCase
 from sections.members.identify import MemberKind
-from sections.results import SectionResult, Verdict
+from sections.results import SectionResult, Verdict, solve
 from sections.stability.assessment import Assessment
 from sections.stability.factor import geometric_factor
 from sections.stability.state import State
@@ -29,6 +32,11 @@ def factors_asked(case: Case, criteria: CriteriaEntry) -> Floats:
 def _by_kind(case: Case, criteria: CriteriaEntry) -> dict[MemberKind, float]:
     given = criteria.required_factor_by_kind.model_dump(exclude_none=True)
     return {member.kind: given[member.kind] for member in case.members if member.kind in given}
+
+
+def solved_again(case: Case, study: Study) -> SectionResult:
+    """A changed case, judged by the same rules as the original."""
+    return judged_by_kind(earth.answered([solve(case)], study)[0], study.criteria)
 
 
 def judged_by_kind(result: SectionResult, criteria: CriteriaEntry) -> SectionResult:
@@ -47,9 +55,10 @@ def judged_by_kind(result: SectionResult, criteria: CriteriaEntry) -> SectionRes
         "criteria": {"required_factor_by_kind": {str(k): v for k, v in asked.items()}, "margin": margin.value}
     }
     finding = Finding("Criteria", summary, data, properties=(Property("CriteriaMargin", margin.value),))
-    if assessment.factor < 1:
-        return result.with_findings(finding)
     met = margin.value >= 1
+    # Earth has checks of its own, which the line of thrust cannot overrule.
+    if result.verdict is Verdict.UNSTABLE or (met and isinstance(case, GroundCase)):
+        return result.with_findings(finding)
     reason = (
         f"It stands with a geometric factor of {assessment.factor:.2f}, {'and meets' if met else 'but falls short of'} "
         f"the factors required ({rule}): it reaches {margin.value:.2f} times them."

@@ -18,7 +18,7 @@ from bridge.features.questions.places import (
 )
 from bridge.study.conservation import (
     BarEntry,
-    FillEntry,
+    FillLoadEntry,
     LineEntry,
     LineLoadEntry,
     LoadEntry,
@@ -35,10 +35,11 @@ from sections.conservation.loads import Forces, Load
 from sections.conservation.site import Site
 from sections.findings import Mark, MarkKind
 from sections.geometry import Floats, Ints, length
+from sections.members.weights import Takeoff
 from sections.model import Part, Role
 
 # Fill comes first, because other loads may stand on it.
-TABLES = ("fill", "load", "line_load", "roof", "wind", "tie", "prop", "weak_zone")
+TABLES = ("fill_load", "load", "line_load", "roof", "wind", "tie", "prop", "weak_zone")
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,8 +68,10 @@ class Fittings:
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class FittedCase(Case):
-    bare: Case  # before the fittings, which a variant starts from
+class FittedTakeoff(Takeoff):
+    """A takeoff that knows what the study added. It rides with the case, whatever kind of case that is."""
+
+    bare: Case  # before the fittings
     fittings: Fittings
 
 
@@ -81,7 +84,11 @@ def items_of(loading: Loading, prefix: str = "") -> list[Item]:
 
 
 def fittings_of(case: Case | None) -> Fittings:
-    return case.fittings if isinstance(case, FittedCase) else Fittings()
+    return case.takeoff.fittings if case and isinstance(case.takeoff, FittedTakeoff) else Fittings()
+
+
+def unfitted(case: Case) -> Case:
+    return case.takeoff.bare if isinstance(case.takeoff, FittedTakeoff) else case
 
 
 def fit(cases: Sequence[Case], items: Sequence[Item], left_out: Collection[Part] = ()) -> list[Case]:
@@ -116,7 +123,7 @@ def _why_not(item: Item) -> Unplaced:
         "tie": "Put both ends in masonry, in the plane of one section; add a --plane along it if need be.",
         "prop": "Put at least one end on masonry, and run it in the plane of one section.",
         "roof": "Put both points on the heads of the walls, facing each other across the span.",
-        "fill": "Draw its surface across the span, above the masonry that it lies on.",
+        "fill_load": "Draw its surface across the span, above the masonry that it lies on.",
     }.get(item.table, "Move it onto the masonry, and let it act in the plane of a section.")
     fault = f"the line from {shown(entry.start)} to {shown(entry.end)} touches no masonry that can take it. {need}"
     return Unplaced(label, (entry.start, entry.end), fault)
@@ -132,7 +139,8 @@ def _fitted(case: Case, fittings: Fittings) -> Case:
         for _, joints, weak in fittings.zones:
             strength[joints] = np.minimum(strength[joints], weak)
         loaded = replace(loaded, material=replace(case.material, strength=strength))
-    return FittedCase(**{each.name: getattr(loaded, each.name) for each in fields(Case)}, bare=case, fittings=fittings)
+    weighed = {each.name: getattr(loaded.takeoff, each.name) for each in fields(Takeoff)}
+    return replace(loaded, takeoff=FittedTakeoff(**weighed, bare=case, fittings=fittings))
 
 
 class _Fitter:
@@ -150,7 +158,7 @@ class _Fitter:
                 self._line_load(item, entry)
             case RoofEntry():
                 self._roof(item, entry)
-            case FillEntry():
+            case FillLoadEntry():
                 self._fill(item, entry)
             case WindEntry():
                 self._wind(item, entry)
@@ -233,7 +241,7 @@ class _Fitter:
                 "section's strip or has no masonry beneath it, and is not counted."
             )
 
-    def _across(self, entry: RoofEntry | FillEntry) -> list[tuple[int, Floats, float]]:
+    def _across(self, entry: RoofEntry | FillLoadEntry) -> list[tuple[int, Floats, float]]:
         """The sections that a line across the span stands for: each with the line's (2, 2) ends and a width."""
         crossed = []
         for index in self.planar:
@@ -258,7 +266,7 @@ class _Fitter:
                 f"{item.label} is not applied here: a bearing has no masonry under it."
             )
 
-    def _fill(self, item: Item, entry: FillEntry) -> None:
+    def _fill(self, item: Item, entry: FillLoadEntry) -> None:
         for index, ends, width in self._across(entry):
             site = self.sites[index]
             if filled := loads.fill_under(site, ends[0], ends[1], entry.unit_weight_kN_m3 * width):

@@ -7,8 +7,8 @@ from fnmatch import fnmatchcase
 import numpy as np
 import shapely
 
-from bridge.features.questions.checks import factors_asked, judged_by_kind
-from bridge.features.questions.fitting import FittedCase, Item, fit, fittings_of, items_of, unplaced
+from bridge.features.questions.checks import factors_asked, solved_again
+from bridge.features.questions.fitting import Item, fit, fittings_of, items_of, unfitted, unplaced
 from bridge.features.questions.loading import bar_entries, bounded, live_collapse
 from bridge.features.questions.places import Unplaced, framed, in_one_bay, members_meant, no_member, touches
 from bridge.study.conservation import MEMBER_ID, AddedMasonryEntry, VariantEntry
@@ -20,12 +20,14 @@ from sections.cutting.overrule import with_joints, with_support
 from sections.cutting.supports import SupportKind
 from sections.errors import InputError
 from sections.findings import Finding, Json, MarkKind, Property, Table
+from sections.ground.loading import GroundCase
 from sections.members.identify import Member
 from sections.model import DEFAULT_UNIT_WEIGHT, Part, Role
-from sections.results import SectionResult, Verdict, solve
+from sections.results import SectionResult, Verdict
 from sections.scope import unfit_cut
 
 MOST_THRUST_COLUMNS = 4
+HOLDS_GROUND = "The variant changes masonry on which earth or water presses. Assess it as a model of its own."
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,7 +42,7 @@ def assess_variant(
 ) -> tuple[list[Outcome], list[Unplaced]]:
     """An outcome for each of the results, which all have a case; and the entries that found no place."""
     cases = [result.case for result in results if result.case]
-    bare = [case.bare if isinstance(case, FittedCase) else case for case in cases]
+    bare = [unfitted(case) for case in cases]
     items, parts, members, missed = _removals(label, variant, bare, items_of(study))
     added, strays = _additions(label, variant.masonry, bare, study)
     changed = [
@@ -60,7 +62,7 @@ def assess_variant(
             continue
         lost = [f"{item.label} has nothing left to bear on." for item in items if item.label in old.labels - new.labels]
         notes = (*lost, *(warning for warning in new.warnings if warning not in old.warnings))
-        outcomes.append(Outcome(variant.name, judged_by_kind(solve(case), study.criteria), notes))
+        outcomes.append(Outcome(variant.name, solved_again(case, study), notes))
     unsolved = [each for each in changed if isinstance(each, SectionResult)]
     strays += [
         entry
@@ -138,6 +140,8 @@ def _rebuilt(
     kept = [part for part in parts if part not in gone or part.role is Role.TIE]
     if case.bay.dome and (members or len(kept) < len(parts)):
         return SectionResult(case.bay, Verdict.NOT_ASSESSED, "The masonry of a dome cannot be changed in a variant.")
+    if isinstance(case, GroundCase) and (members or added or len(kept) < len(parts)):
+        return SectionResult(case.bay, Verdict.NOT_ASSESSED, HOLDS_GROUND)
     if added or len(kept) < len(parts):
         recut = _cut_again(case, [*kept, *added], study)
         if not isinstance(recut, Case):
@@ -173,13 +177,12 @@ def _cut_again(case: Case, parts: list[Part], study: Study) -> Case | SectionRes
     rebuilt = build_case(
         bay, replace(case.material, strength=float(np.min(case.material.strength))), study.joints.refinement
     )
-    # Earth and water act where they did, on whichever blocks are there now.
+    # Fill that resists does so where it did, on whichever blocks are there now.
     site, actions = Site(rebuilt), []
     for action in case.actions:
         blocks = site.touched(np.array([force.point for force in action.forces]).reshape(-1, 2)).tolist()
         if NOWHERE in blocks:
-            reason = "The variant removes masonry on which earth or water presses. Assess it as a model of its own."
-            return SectionResult(bay, Verdict.NOT_ASSESSED, reason)
+            return SectionResult(bay, Verdict.NOT_ASSESSED, HOLDS_GROUND)
         actions.append(
             replace(action, forces=tuple(replace(f, block=b) for f, b in zip(action.forces, blocks, strict=True)))
         )
