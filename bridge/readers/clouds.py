@@ -58,7 +58,7 @@ def _one_a_cell(points: Floats, size: float) -> Floats:
     keys |= np.arange(len(points), dtype=np.uint64)
     keys.sort()
     first = np.append(True, keys[1:] >> 24 != keys[:-1] >> 24)
-    return points[np.sort(keys[first] & (2**24 - 1))]
+    return np.asarray(points[np.sort(keys[first] & (2**24 - 1))])
 
 
 def _las(path: Path) -> tuple[Floats, float | None]:

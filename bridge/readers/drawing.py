@@ -3,6 +3,7 @@
 import io
 import logging
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -55,13 +56,15 @@ def read_drawing(path: Path, options: ReadOptions) -> Survey:
     scale, notes, warnings = settle_unit(height, declared, options.metres_per_unit)
     figures = [(layer, hatch, [line * scale for line in lines]) for layer, hatch, lines in figures]
     parts = _parts(figures, SNAP * height * scale, options.thickness, notes)
+    depth = options.width or DEPTH
+    parts = [replace(part, vertices=part.vertices * [1, depth / DEPTH, 1]) for part in parts]
     if not parts:
         raise InputError(
             f"{path.name} has no closed outline or hatch. Close or hatch the outline of the masonry, or give "
             "--thickness if only its inner face is drawn."
         )
     notes.append(
-        f"The drawing is a section with {up.upper()} up, set in the plane y = 0 and taken as {DEPTH:g} m deep."
+        f"The drawing is a section with {up.upper()} up, set in the plane y = 0 and taken as {depth:g} m deep."
     )
     return Survey(Model(tuple(parts)), path, "DXF", scale, up, tuple(notes), tuple(warnings))
 

@@ -31,7 +31,7 @@ def read_mesh(path: Path, options: ReadOptions) -> Survey:
     scene = _scene(path, data, kind)
     del data
     limits.check(path, len(scene.graph.nodes_geometry), limits.OBJECTS, "objects")
-    placed = [(str(node), *scene.graph[node]) for node in scene.graph.nodes_geometry]
+    placed: list[tuple[str, Floats, str]] = [(str(node), *scene.graph[node]) for node in scene.graph.nodes_geometry]
     triangles = sum(len(getattr(scene.geometry[key], "faces", ())) for _, _, key in placed)
     limits.check(path, triangles, limits.TRIANGLES, "triangles")
     parts, clouds, step = [], [], 0.0

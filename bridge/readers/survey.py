@@ -30,6 +30,7 @@ class ReadOptions:
     up: Axis | None = None
     thickness: float | None = None  # m, of masonry whose far side was not surveyed
     wanted: Callable[[str, str], bool] | None = None  # by name and GlobalId: elements to mesh whatever their class
+    width: float | None = None  # m, of the building that a drawn section stands for
 
 
 @dataclass(frozen=True, eq=False)

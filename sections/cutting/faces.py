@@ -146,7 +146,7 @@ def _gaps(slicer: Slicer, reading: Reading) -> Floats:
     lines = lines[length(lines[:, 1] - lines[:, 0]) > least]
     outlines = shapely.boundary([shape for _, shape in reading.solids])
     used, _ = shapely.STRtree(outlines).query(shapely.points(lines.mean(axis=1)), "dwithin", slicer.tolerance)
-    return lines[np.unique(used)]
+    return np.asarray(lines[np.unique(used)])
 
 
 def _too_much_lost(reading: Reading, gaps: Floats) -> str | None:

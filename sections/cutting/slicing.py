@@ -94,7 +94,7 @@ class Slicer:
 
     @cached_property
     def _bins(self) -> tuple[np.typing.NDArray[np.int32], Ints, float, float]:
-        """The faces by their near offset, those deeper than a bin last; where each bin starts; their origin and width."""
+        """The faces by their near offset, the deep ones last; where each bin starts; the bins' origin and width."""
         start = float(self._near.min())
         width = max(float(self._far.max() - start) / BINS, self.tolerance)
         bins = ((self._near - start) / width).astype(np.uint8)
@@ -169,7 +169,7 @@ class Slicer:
         limits = np.sort(chosen)
         gradual = ~sudden | (np.abs(limits[np.searchsorted(limits, starts - grain)] - ends) > 2 * grain)
         result = [limits[:1]]
-        for low, high in zip(limits[:-1], limits[1:], strict=True):
+        for low, high in itertools.pairwise(limits):
             varies = np.any(gradual & (ends > low + grain) & (starts < high - grain))
             count = int(np.ceil(most * (high - low) / (far - near) - 1e-6)) if varies else 1
             result.append(np.linspace(low, high, max(count, 1) + 1)[1:])

@@ -30,7 +30,9 @@ def without_doubles(segments: Floats) -> Floats:
     segments = segments[np.any(segments[:, 0] != segments[:, 1], axis=1)]
     ends = np.sort(as_complex(segments).reshape(-1, 2), axis=1)
     order = np.lexsort(ends.T)
-    return segments[order[np.append(True, np.any(ends[order[1:]] != ends[order[:-1]], axis=1))[: len(order)]]]
+    return np.asarray(
+        segments[order[np.append(True, np.any(ends[order[1:]] != ends[order[:-1]], axis=1))[: len(order)]]]
+    )
 
 
 def is_closed(segments: Floats) -> bool:

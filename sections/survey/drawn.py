@@ -28,7 +28,7 @@ def outlined(paths: Sequence[Floats], snap: float, thickness: float | None) -> t
     lines = np.array([shapely.LineString(path) for path in paths], dtype=object)
     height = float(np.ptp(shapely.bounds(lines)[:, 1::2]))
     closed = np.array([len(path) > 3 and length(path[0] - path[-1]) < 1e-3 * snap for path in paths])
-    shapes = [shape for index in np.flatnonzero(closed) for shape in hatched([paths[index]])]
+    shapes = [shape for index in np.flatnonzero(closed).tolist() for shape in hatched([paths[index]])]
     notes, bare = [], np.empty(0, object)
     if not closed.all():
         chains = merged(shapely.get_parts(shapely.union_all(lines[~closed], grid_size=1e-4 * snap)))

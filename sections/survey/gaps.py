@@ -1,5 +1,6 @@
 """Close the gaps in a cut surface: the surest first, and none that is too wide to guess."""
 
+import itertools
 from dataclasses import dataclass
 
 import numpy as np
@@ -51,6 +52,7 @@ class _Closer:
         self.best, self.worst = cosines.max(axis=0), cosines.min(axis=0)
         mine, other = ends.chains[self.first], ends.chains[self.second]
         apart = owners[mine] != owners[other]
+        self.apart = apart
         facing = dot(ends.headings[self.first], ends.headings[self.second])
         self.costs = self.sizes * (5 - 2 * cosines.sum(axis=0)) * (1 + apart) + 0.1 * seam * (1 + facing + apart)
         # A scrap must not be closed on itself, nor lead a line far away.
@@ -67,7 +69,7 @@ class _Closer:
         self._pair((self.sizes <= self.seam) | straight | bent | cornered)
 
     def pair_round_corners(self, feet: Bools) -> None:
-        cornered = (self.best > IN_LINE) & (self.worst > -0.75) & (self.sizes < 2 * self.height)
+        cornered = (self.best > IN_LINE) & (self.worst > -0.75) & (self.sizes < 2 * self.height) & ~self.apart
         capped = (self.worst > -0.5) & (self.sizes < max(HOLE * self.height, min(WALL, 0.4 * self.height)))
         allowed = (cornered | capped) & ~(feet[self.first] & feet[self.second])
         self._pair(allowed)
@@ -109,14 +111,14 @@ class _Closer:
         drops = points[feet, None] - np.array([[0, 2 * self.seam], [0, 2 * self.height]])
         blocked, _ = self.tree.query(shapely.linestrings(drops), predicate="intersects")
         feet[np.flatnonzero(feet)[blocked]] = False
-        return feet
+        return np.asarray(feet)
 
     def stand(self, feet: Bools) -> Floats:
         """Lines from each foot to the next. Under two upright faces the base is level, at the lower of them."""
         order = np.flatnonzero(feet & self.free)
         order = order[np.argsort(self.ends.points[order, 0])]
         ground = []
-        for left, right in zip(order[:-1], order[1:], strict=True):
+        for left, right in itertools.pairwise(order):
             lower, higher = sorted((left, right), key=lambda end: self.ends.points[end, 1])
             start, stop = self.ends.points[[lower, higher]]
             headings = self.ends.headings[[lower, higher], 1]

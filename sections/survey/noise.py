@@ -1,11 +1,13 @@
 """Measure how far a mesh's vertices scatter about the true surface."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from sections.geometry import Floats
 from sections.model import Part
+from sections.survey.grid import groups
 
 LOWER_QUARTILE = 0.319  # of the size of a normal variable, in standard deviations
 FANS = 3000  # vertices whose faces are looked at
@@ -17,8 +19,8 @@ def scatter_of(parts: Sequence[Part]) -> float:
     A third of the pairs or more in a drawn model are two halves of a flat face, so its lower quartile is nil.
     """
     warps, sizes = (np.concatenate(each) for each in zip(*(_warps(part) for part in parts), strict=True))
-    if len(warps) < 0.05 * min(FANS, sum(len(part.faces) for part in parts)):
-        return _seam_scatter(max(parts, key=lambda part: len(part.faces)))
+    if not len(warps):
+        return 0.0
     # Anything as large as the faces themselves is shape.
     scatter = float(np.percentile(warps, 25)) / LOWER_QUARTILE
     return scatter if scatter < float(np.median(sizes)) else 0.0
@@ -41,14 +43,17 @@ def _warps(part: Part) -> tuple[Floats, Floats]:
     return volumes[rates > 0] / rates[rates > 0], np.linalg.norm(b - a, axis=1)[rates > 0]
 
 
-def _seam_scatter(part: Part) -> float:
-    """For loose triangles, each with noise of its own: from the distance between the copies of a corner."""
+def sewn(part: Part) -> Part:
+    """Loose triangles, each with noise of its own, joined at the copies of their corners. Other parts as they are."""
+    if len(part.faces) < 20 or len(part.vertices) < 2.5 * len(part.faces):
+        return part
     from scipy.spatial import KDTree
 
-    if len(part.faces) < 20:
-        return 0.0
-    faces = part.faces[:: 1 + len(part.faces) // FANS]
-    distances, _ = KDTree(part.vertices).query(part.vertices[faces[:, 0]], 2)
-    edge = np.median(np.linalg.norm(part.vertices[faces[:, 0]] - part.vertices[faces[:, 1]], axis=1))
-    apart = float(np.median(distances[:, 1]))
-    return apart / 1.2 if apart < 0.3 * edge else 0.0
+    tree, corners = KDTree(part.vertices), part.vertices[part.faces[:: 1 + len(part.faces) // FANS]]
+    apart = float(np.median(tree.query(corners[:, 0], 2)[0][:, 1]))
+    edge = float(np.median(np.linalg.norm(corners[:, 0] - corners[:, 1], axis=1)))
+    if not apart < 0.2 * edge:
+        return part
+    joined = groups(len(part.vertices), *tree.query_pairs(min(3.5 * apart, 0.3 * edge), output_type="ndarray").T)
+    sums = np.column_stack([np.bincount(joined, column) for column in part.vertices.T])
+    return replace(part, vertices=sums / np.bincount(joined)[:, None], faces=joined[part.faces])

@@ -162,7 +162,7 @@ def _places(part: Part) -> Floats:
     """Each point of a cloud, or the centre of each face."""
     if part.cloud:
         return part.cloud.points
-    return np.asarray(sum(part.vertices[corner] for corner in part.faces.T)) / 3
+    return np.asarray(np.asarray(sum(part.vertices[corner] for corner in part.faces.T)) / 3)
 
 
 def _split(

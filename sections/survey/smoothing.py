@@ -45,7 +45,7 @@ def _smooth_ring(ring: Floats, scatter: float, blur: float) -> Floats | None:
     counts = np.diff(np.append(breaks, len(ring)))
     curves, tangents = _fitted(means, first, last, scatter * np.maximum(1 / np.sqrt(counts), 0.25))
     real = ~_is_chamfer(last - first, blur)
-    return _joined(curves[real], tangents[:, real], max(2 * blur, 2 * BEND * scatter)) + origin
+    return np.asarray(_joined(curves[real], tangents[:, real], max(2 * blur, 2 * BEND * scatter)) + origin)
 
 
 def _breaks(path: Floats, tolerance: float) -> Ints:
@@ -113,7 +113,7 @@ def _is_chamfer(chords: Floats, blur: float) -> np.typing.NDArray[np.bool_]:
     before = turn_deg(np.roll(chords, 1, axis=0), chords)
     after = np.roll(before, -1)
     short = (sizes < 2.5 * blur) & (sizes < 0.5 * np.minimum(np.roll(sizes, 1), np.roll(sizes, -1)))
-    return short & (before * after > 0) & (np.abs(before + after) < 135) & (len(chords) - short.sum() >= 3)
+    return np.asarray(short & (before * after > 0) & (np.abs(before + after) < 135) & (len(chords) - short.sum() >= 3))
 
 
 def _joined(curves: Floats, tangents: Floats, reach: float) -> Floats:

@@ -45,7 +45,7 @@ def read_surfaces(slicer: Slicer, offset: float, traces: Sequence[Trace]) -> Rea
     lines = np.concatenate([chains[whole], merged([*chains[~whole], *shapely.linestrings(bridges)])])
     loops, lines = _loops(lines, closure.ground, seam)
     segments = None if slicer.spacing else np.concatenate([trace.segments for trace in traces])
-    shapes, rooms, bare = _between(slicer, offset, lines, closure.ground, segments)
+    shapes, rooms, bare = _between(slicer, offset, lines, loops, closure.ground, segments)
     shapes += loops
     voids = voids_among(shapes, segments, grain / 2)
     middles = shapely.STRtree(shapely.line_interpolate_point(chains, 0.5, normalized=True))
@@ -57,7 +57,7 @@ def read_surfaces(slicer: Slicer, offset: float, traces: Sequence[Trace]) -> Rea
             continue
         own = middles.query(shape.boundary, predicate="dwithin", distance=seam) if len(traces) > 1 else []
         owner = np.bincount(owners[own], shapely.length(chains[own])).argmax() if len(own) else 0
-        solids.append((traces[owner].part, shape))
+        solids.append((traces[int(owner)].part, shape))
     if len(bare) and loops:
         bare = shapely.get_parts(shapely.difference(bare, shapely.union_all(loops).buffer(seam, quad_segs=1)))
     bare = bare[shapely.length(bare) > SCRAP * slicer.height]
@@ -104,7 +104,8 @@ def _loops(lines: Lines, ground: Floats, seam: float) -> tuple[list[Polygon], Li
     """The closed lines that are bodies or voids in their own right, and all other lines."""
     closed = shapely.is_closed(lines) & (shapely.get_num_points(lines) > 3)
     if len(ground) > 1:
-        closed |= _overlapping_feet(lines, ~closed, seam)
+        on_ground = shapely.dwithin(shapely.multipoints(ground.reshape(-1, 2)), shapely.get_point(lines, 0), seam)
+        closed |= _overlapping_feet(lines, ~closed & on_ground, seam)
     if not closed.any():
         return [], lines
     rest = lines[~closed]
@@ -138,21 +139,20 @@ def _overlapping_feet(lines: Lines, is_open: np.typing.NDArray[np.bool_], seam: 
 
 
 def _between(
-    slicer: Slicer, offset: float, lines: Lines, ground: Floats, segments: Floats | None
+    slicer: Slicer, offset: float, lines: Lines, loops: list[Polygon], ground: Floats, segments: Floats | None
 ) -> tuple[list[Polygon], list[Polygon], Lines]:
     """The stone between open lines, the rooms that have only one skin, and the lines that bound neither."""
     if not len(lines):
         return [], [], lines
     cells = cells_of(lines, ground, 1e-8 * slicer.height)
     stone = stone_cells(cells)
-    rooms = []
+    is_room = np.zeros(len(stone), bool)
+    large = [loop for loop in loops if loop.area > (SCRAP * slicer.height) ** 2]
     for index in np.flatnonzero(stone):
-        if is_air(slicer, offset, cells.shapes[index], segments, is_open=True):
-            rooms.append(cells.shapes[index])
-    is_room = np.isin(
-        np.arange(len(stone)),
-        [index for index, shape in enumerate(cells.shapes) if any(shape is room for room in rooms)],
-    )
+        shape = cells.shapes[index]
+        has_inner_skin = sum((loop & shape).area for loop in large) > 0.1 * shape.area
+        is_room[index] = not has_inner_skin and is_air(slicer, offset, shape, segments, is_open=True)
+    rooms = list(cells.shapes[is_room[:-1]])
     bare = merged(cells.edges[~stone[cells.sides].any(axis=0)])
     _, bottom, _, top = shapely.bounds(bare).T
     is_floor = (top < slicer.low[2] + 0.12 * slicer.height) & (top - bottom < 0.3 * shapely.length(bare))

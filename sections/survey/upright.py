@@ -42,7 +42,7 @@ def up_axis(sample: Sample, usual: int) -> tuple[int, bool]:
             on_zero = other.starts_at_zero and not first.starts_at_zero
             if is_apse and not on_zero:
                 return usual, True
-            return axis, is_apse or axis == 0 or first.stature > 0.4
+            return axis, is_apse or axis == 0 or (first.stature > 0.4 and other.ground < 0.3)
     if first.stature < 0.25 and first.ground < 0.15 and views[rival].footing > 0.3:
         return rival, True  # it would be a slab lying flat, and is more likely a wall
     return usual, first.footing < 0.1 and first.evidence < VAULTED
@@ -54,7 +54,7 @@ def _view(sample: Sample, axis: int) -> _View:
     plan, rise = np.delete(sample.points, axis, axis=1), sample.normals[:, axis]
     plan = plan - plan.mean(axis=0)
     level = np.abs(rise) > 0.9
-    ground = (level & (levels < low + 0.12 * height)).mean() - (level & (levels > low + 0.12 * height)).mean() / 2
+    ground = (level * np.select([levels < low + 0.12 * height, levels > high - 0.12 * height], [1, -1], -0.5)).mean()
     hulls = [shapely.multipoints(each).convex_hull for each in (plan[levels < low + 0.04 * height][:1500], plan[:1500])]
     narrowest = float(np.ptp(plan @ np.linalg.eigh(plan.T @ plan)[1], axis=0).min())
     return _View(
