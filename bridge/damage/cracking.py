@@ -158,23 +158,32 @@ def _openings_finding(openings: Openings) -> Finding:
     }
     summary = "No joint has opened by more than the survey's scatter."
     if widest:
-        wide = ", ".join(f"{size:.1f} ± {error:.1f} m in {label}" for label, size, error in lengths[1:])
+        wide = ", ".join(f"{size:.2f} ± {error:.2f} m in {label}" for label, size, error in lengths[1:])
         summary = f"The widest joint has opened by {widest * MM:.1f} mm, and the greatest slip is {slip * MM:.1f} mm."
         summary += f" Of {total:.1f} m of joints there are {wide}." if wide else ""
     rows = tuple(
         (label, round(size, 2), round(error, 2), round(100 * size / total, 1)) for label, size, error in lengths
     )
     table = Table("Length of joint by class", ("Class", "Length (m)", "± (m, 95 %)", "Share (%)"), rows)
-    marks = [
-        Mark(MarkKind.CRACK, shapely.get_coordinates(line), grade.label)
-        for grade, limits in zip(OPENING.grades[1:], pairwise((*OPENING.limits, np.inf)), strict=True)
-        if len(stretches := openings.stretches(*limits))
-        for line in shapely.get_parts(shapely.line_merge(shapely.multilinestrings(np.round(stretches, 6))))
-    ]
+    marks = _crack_map(openings)
     properties = (Property("JointOpeningMax", widest, Measure.LENGTH),)
-    return Finding(
-        "Cracks between two surveys", summary, data, tables=(table,), marks=tuple(marks), properties=properties
-    )
+    return Finding("Cracks between two surveys", summary, data, tables=(table,), marks=marks, properties=properties)
+
+
+def _crack_map(openings: Openings) -> tuple[Mark, ...]:
+    """A crack steps from joint to joint, so of each group of near marks in one class only the middle one is named."""
+    marks = []
+    reach = float(np.percentile(openings.lengths, 75))
+    for grade, limits in zip(OPENING.grades[1:], pairwise((*OPENING.limits, np.inf)), strict=True):
+        if len(stretches := openings.stretches(*limits)):
+            lines = shapely.get_parts(shapely.line_merge(shapely.multilinestrings(np.round(stretches, 6))))
+            cracks = shapely.get_parts(shapely.union_all(shapely.buffer(lines, reach, quad_segs=2)))
+            named = set(shapely.STRtree(lines).nearest(shapely.point_on_surface(cracks)).tolist())
+            marks += [
+                Mark(MarkKind.CRACK, shapely.get_coordinates(line), grade.label if index in named else "")
+                for index, line in enumerate(lines)
+            ]
+    return tuple(marks)
 
 
 def from_table(wall: Wall, cracks: Cracks, own: Bools) -> Evidence:

@@ -7,7 +7,7 @@ import numpy as np
 from bridge.damage.bending import ALONG, RISE, in_mm
 from bridge.damage.evidence import MM, Evidence, percent, place
 from bridge.features.masonry import KPA_PER_MPA
-from bridge.study.movement import FoundationEntry, MovementEntries
+from bridge.study.movement import FootingEntry, MovementEntries
 from sections.errors import SolverError
 from sections.findings import Curve, Finding, Json, Mark, MarkKind, Measure, Plot, Property, Table
 from sections.geometry import Floats
@@ -32,7 +32,7 @@ class Beam:
     assumptions: tuple[str, ...]
 
 
-def beam_of(wall: Wall, entry: FoundationEntry) -> Beam:
+def beam_of(wall: Wall, entry: FootingEntry) -> Beam:
     width = entry.width_m or wall.thickness
     solid = min(wall.outline.area / (wall.length * wall.height), 1.0)
     masonry = Layer(entry.masonry_modulus_MPa * KPA_PER_MPA, solid * wall.thickness, wall.height)
@@ -55,9 +55,9 @@ def beam_of(wall: Wall, entry: FoundationEntry) -> Beam:
 
 
 def on_springs(wall: Wall, ground: Profile, study: MovementEntries) -> Evidence:
-    beam = beam_of(wall, study.foundation)
+    beam = beam_of(wall, study.footing)
     if beam.modulus is None:
-        return Evidence(assumptions=("The study gives no soil under [foundation], so loss of support is not checked.",))
+        return Evidence(assumptions=("The study gives no soil under [footing], so loss of support is not checked.",))
     title = "The wall on the soil"
     try:
         cases = [
@@ -134,7 +134,7 @@ def behind_profile(wall: Wall, distortion: Distortion, ground: Profile | None, s
     profile = distortion.profile
     if not distortion.zones or len(profile.stations) < FEWEST_TO_INVERT:
         return Evidence()
-    beam = beam_of(wall, study.foundation)
+    beam = beam_of(wall, study.footing)
     stations = np.linspace(profile.stations[0], profile.stations[-1], 61)
     notes, penetrations = list(beam.assumptions), None
     if ground and beam.modulus:

@@ -9,7 +9,7 @@ import warnings
 import zipfile
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from itertools import islice
+from itertools import islice, zip_longest
 from pathlib import Path
 
 import numpy as np
@@ -21,6 +21,7 @@ from sections.geometry import Floats, Ints
 
 HEADER_WITHIN = 60  # rows from the top
 BLANKS = {"", "-", "--", "–", "—", "n/a", "na", "n.a.", "#n/a", "nan", "null", "none", "?", "lost"}
+TOTAL = re.compile(r"\s*(?:(?:grand |sub)?total[es]?|sum|summe|mean|average):?\s*", re.IGNORECASE)
 GROUPED = r"[+-]?[1-9]\d{{0,2}}(?:{0}\d{{3}})+"  # digits that a mark may be parting into thousands
 
 Row = tuple[int, list[str]]  # its number as a spreadsheet shows it, and its cells
@@ -61,19 +62,26 @@ def read_table(path: Path, columns: Sequence[Column]) -> Sheet:
         raise InputError(f"{path.name} is empty. It needs a header with {_required(columns)}, and a row for each.")
     _, first = _header(rows, columns)
     number, header = rows[first]
+    rest = [row for row in rows[first + 1 :] if row[1] != header]
+    if rest and _are_units(rest[0][1]):
+        header = [f"{name} {unit}" for name, unit in zip_longest(header, rest.pop(0)[1], fillvalue="")]
     places = _places(path.name, number, header, columns)
-    body, skipped = _body(path.name, rows[first + 1 :], header, [places[each][0] for each in places if each.required])
+    required = [places[each][0] for each in places if each.required]
+    body, notes = _body(path.name, rest, len(header), required)
     if not body:
-        raise InputError(f"{path.name} has no complete row of values below its header in row {number}. Add them.")
+        empty = [header[index] for index in required if not any("".join(row[index : index + 1]) for _, row in rest)]
+        fault = f": column “{empty[0].strip()}” is empty" if rest and empty else ""
+        raise InputError(f"{path.name} has no complete row below its header in row {number}{fault}. Add the values.")
     numbers = np.array([number for number, _ in body], dtype=np.int64)
     cells = {column: [row[index] for _, row in body] for column, (index, _) in places.items()}
+    measures = {column: place for column, place in places.items() if not column.is_label}
+    has_commas = any("," in "".join(cells[column]) for column in measures)
+    decimals = {_decimal_mark(cell) for column in measures for cell in cells[column]} if has_commas else {"."}
     lengths = {
-        column.name: _numbers(cells[column], unit, numbers, f"{path.name}, column “{header[index].strip()}”")
-        for column, (index, unit) in places.items()
-        if not column.is_label
+        column.name: _numbers(cells[column], unit, decimals, numbers, f"{path.name}, column “{header[index].strip()}”")
+        for column, (index, unit) in measures.items()
     }
     labels = {column.name: [cell.strip() for cell in cells[column]] for column in places if column.is_label}
-    notes = [f"{path.name}: a value is missing in {name_rows(skipped)}, left out."] if skipped else []
     return Sheet(path.name, numbers, lengths, labels, tuple(notes))
 
 
@@ -117,12 +125,19 @@ def _workbook(path: Path, columns: Sequence[Column]) -> list[Row]:
     return sheets[max(scores, key=scores.__getitem__)] if sheets else []
 
 
+def _are_units(cells: list[str]) -> bool:
+    """Whether a row only gives the units of the header above it."""
+    return not re.search(r"\d", "".join(cells)) and any(
+        cell.strip(" ()[]").lower() in METRES_PER_UNIT for cell in cells
+    )
+
+
 def _meaning(cell: str) -> tuple[str, str | None]:
     """A header's word and unit: “Settlement (mm)” is ("settlement", "mm")."""
     plain = "".join(each for each in unicodedata.normalize("NFKD", cell) if not unicodedata.combining(each))
     words = re.findall(r"[^\W_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", plain).casefold())
     if len(words) > 1 and words[-1] in METRES_PER_UNIT:
-        return "".join(words[:-1] if words[-2] != "in" else words[:-2]), words[-1]
+        return "".join(words[:-2] if words[-2] in ("in", words[-1]) else words[:-1]), words[-1]
     word = "".join(words)
     return (word[:-2], "mm") if word.endswith("mm") else (word, None)
 
@@ -167,42 +182,49 @@ def _places(file: str, number: int, header: list[str], columns: Sequence[Column]
     return places
 
 
-def _body(file: str, rows: Sequence[Row], header: list[str], required: list[int]) -> tuple[list[Row], list[int]]:
-    """The rows of values, each as long as the header, and the numbers of those that lack one."""
-    body, skipped = [], []
+def _body(file: str, rows: Sequence[Row], width: int, required: list[int]) -> tuple[list[Row], list[str]]:
+    """The rows of values, each as long as the header, and warnings for the others."""
+    body, lacking, totals = [], [], []
     for number, row in rows:
-        if row == header or (row[0].lstrip().startswith("#") and not any(row[1:])):
+        if row[0].startswith(("#", "```")) and not any(row[1:]):
             continue
-        if len(row) > len(header) and "".join(row[len(header) :]).strip():
+        if len(row) > width and "".join(row[width:]).strip():
             raise InputError(
-                f"{file}, row {number} has {len(row)} cells under a header of {len(header)}. If its decimals are "
+                f"{file}, row {number} has {len(row)} cells under a header of {width}. If its decimals are "
                 "commas, part the columns with semicolons; otherwise give every column a header."
             )
-        row = row + [""] * (len(header) - len(row))
-        if any(row[index].strip().casefold() in BLANKS for index in required):
-            skipped.append(number)
+        if len(row) < width:
+            row = row + [""] * (width - len(row))
+        if TOTAL.fullmatch(row[0]):
+            totals.append(number)
+        elif not BLANKS.isdisjoint([row[index].strip().casefold() for index in required]):
+            lacking.append(number)
         else:
             body.append((number, row))
-    return body, skipped
+    faults = (("a value is missing", lacking), ("there is a total or a mean", totals))
+    return body, [f"{file}: {fault} in {name_rows(numbers)}, left out." for fault, numbers in faults if numbers]
 
 
-def _numbers(cells: list[str], unit: str, rows: Ints, where: str) -> Floats:
-    """A column in metres."""
+def _decimal_mark(cell: str) -> str:
+    return "" if "." not in cell and "," not in cell else "," if cell.rfind(",") > cell.rfind(".") else "."
+
+
+def _numbers(cells: list[str], unit: str, decimals: set[str], rows: Ints, where: str) -> Floats:
+    """A column in metres. `decimals` are the marks that look decimal anywhere in the table."""
     try:
         values = np.array([float(cell) for cell in cells])
-        if np.isfinite(values).all():
+        if np.isfinite(values).all() and "," not in decimals:
             return np.asarray(values * METRES_PER_UNIT[unit])
     except ValueError:
         pass
     tidy = [re.sub(rf"^'|(?<=\d)[\s'’](?=\d{{3}}(?!\d))|\s*{unit}$", "", cell.strip()) for cell in cells]
     tidy = ["" if cell.casefold() in BLANKS else cell.replace("−", "-").replace("–", "-") for cell in tidy]
     doubtful = {mark: re.compile(GROUPED.format(re.escape(mark))) for mark in ".,"}
-    decimals = {max(".,", key=cell.rfind) for cell in tidy if "." in cell or "," in cell}
     values = np.full(len(cells), np.nan)
     for index, cell in enumerate(tidy):
         if not cell:
             continue
-        decimal = max(".,", key=cell.rfind)
+        decimal = _decimal_mark(cell) or "."
         other = ",."[decimal == ","]
         if cell.count(decimal) > 1 and doubtful[decimal].fullmatch(cell):
             cell = cell.replace(decimal, "")
@@ -211,7 +233,7 @@ def _numbers(cells: list[str], unit: str, rows: Ints, where: str) -> Floats:
         elif other in decimals and doubtful[decimal].fullmatch(cell):
             raise InputError(
                 f"{where}, row {rows[index]}: “{cells[index]}” could hold a decimal mark or a thousands mark, since "
-                "the column has both points and commas. Use one decimal mark, and no thousands marks."
+                "the table has both points and commas. Use one decimal mark, and no thousands marks."
             )
         try:
             values[index] = float(cell.replace(",", "."))

@@ -35,7 +35,7 @@ class TroughEntry(Entry):
         return self
 
 
-class FoundationEntry(Entry):
+class FootingEntry(Entry):
     subgrade_modulus_kN_m3: Annotated[float, Field(ge=100, le=1e7)] | None = None  # less is in MN/m3
     soil_modulus_MPa: Modulus | None = None
     width_m: Annotated[Positive, Field(le=50)] | None = None
@@ -61,5 +61,5 @@ class DamageEntry(Entry):
 class MovementEntries(Entry):
     movement: list[MovementEntry] = Field(default_factory=list)
     trough: list[TroughEntry] = Field(default_factory=list)
-    foundation: FoundationEntry = FoundationEntry()
+    footing: FootingEntry = FootingEntry()
     damage: DamageEntry = DamageEntry()

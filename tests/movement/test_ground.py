@@ -6,7 +6,7 @@ from sections.movement.profile import Profile
 from sections.movement.springs import Layer, bonded_stiffness, rest_on_springs
 
 TROUGH = "[[trough]]\nat = [{}, 0.3, 0]\ndepth_mm = 40\ninflection_m = 6\n"
-SOIL = "[foundation]\nsubgrade_modulus_kN_m3 = 40000\n"
+SOIL = "[footing]\nsubgrade_modulus_kN_m3 = 40000\n"
 
 
 def test_a_trough_sags_between_its_inflections(wall, graded):

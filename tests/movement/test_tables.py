@@ -29,6 +29,7 @@ def assert_is_clean(levels):
         (CLEAN, "utf-8-sig"),
         (CLEAN.replace(",", "\t").replace("\n", "\r\n"), "utf-16"),
         (CLEAN.replace(",", "   "), "ascii"),
+        ("id,x,y,settlement\n,[mm],[m],[cm]\nA,0,0.25,0.15\nB,1200500,0.25,-0.2\n", "ascii"),
         ("Façade sud, relevé\n\nX;Y;SETTLEMENT_MM\n0;0,25;1,5\n;;\n1.200,5;0,25;-2\n", "cp1252"),
         ('Point,Settlement (cm),Northing [m],Easting [mm]\nA,"0,15",0.25,0\nB,"−0,2",0.25,1 200 500\n', "utf-8"),
         ("x,y,settlement_mm,\n0,0.25,1.5 mm,\nx,y,settlement_mm,\n1200.5,0.25,-2,\n", "utf-8"),
@@ -56,6 +57,8 @@ def test_a_workbook_is_searched_for_its_table(tmp_path):
     ("text", "message"),
     [
         ("", "is empty"),
+        ("x,y,settlement_mm\n0,0,\n", "“settlement_mm” is empty"),
+        ('x_mm,y,settlement_mm\n"1,500",0,2.5\n', "row 2: “1,500” could hold"),
         ("x,y,settlement_mm\n", "no complete row"),
         ("x,y,dz\n0,0,1\n", "no column settlement_mm"),
         ("x,y,settlement\n0,0,1\n", "“settlement” has no unit"),
@@ -85,6 +88,12 @@ def test_points_are_matched_by_id(saved):
         read_matched(before, saved("x,y,z\n0,0,0\n"))
     with pytest.raises(InputError, match="rows 2, 3 have the same id"):
         read_matched(before, saved("id,x,y,z\nA,0,0,0\nA,1,0,0\n"))
+
+
+def test_a_total_is_not_a_crack(saved):
+    cracks = read_cracks(saved("name,width_mm,length_m\nA,3,2\nB,4,1\nTotal,7,3\n"))
+    assert cracks.widths == approx([0.003, 0.004])
+    assert "row 4" in cracks.warnings[0]
 
 
 def test_a_crack_needs_a_length(saved):

@@ -104,7 +104,8 @@ def _cracks():
     yield within("Façade of 9 courses", "joint length (mm)", source, 2940, facade.lengths.sum(), amount=1e-6)
     yield within("Block of 14 × 7 mm", "area searched (%)", source, 87.5, facade.cores[0].area / 0.98, amount=0.05)
     full_scale = 40 * facade.lengths.sum() / 1000
-    for name, shares, expected in (("P1", (2.1, 0.4), (2.5, 0.5)), ("P2", (9.9, 1), (11.5, 1.2)), ("P3", (6.6, 0.7), (7.7, 0.8))):  # fmt: skip
+    published_cracks = {"P1": ((2.1, 0.4), (2.5, 0.5)), "P2": ((9.9, 1), (11.5, 1.2)), "P3": ((6.6, 0.7), (7.7, 0.8))}
+    for name, (shares, expected) in published_cracks.items():
         lengths = lengths_by_class(np.array([[0.01, 0.01], [0.02, 0.02]]), np.array(shares) / 100 * full_scale)[2:]
         for label, published, length in zip(("D3", "D4-5"), expected, lengths, strict=True):
             row = (f"Façade {name}", f"{label} crack length (m)", f"{THESIS}, 5.4.4", published, length)
