@@ -1,0 +1,169 @@
+"""Cut each wall that holds soil or water across its length, where it is weakest."""
+
+import itertools
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+import shapely
+
+from sections.cutting.axes import building_directions, facets_of
+from sections.cutting.plane import Plane
+from sections.cutting.planning import Bay
+from sections.cutting.section import cut_section
+from sections.cutting.slicing import Slicer
+from sections.geometry import Floats, Point
+from sections.ground.contact import Ground, body_of, ground_on, modelled_banks, stands_free, steps_near_masonry
+from sections.ground.pressure import Forces, divided
+from sections.ground.reach import Reach, directions_across
+from sections.ground.soil import Soil
+from sections.model import DEFAULT_UNIT_WEIGHT, Model, Role
+
+TRIALS = 16  # along one run of wall
+WORSE = 0.95  # a second place is cut only if it is this much weaker in sliding than the first
+
+
+@dataclass(frozen=True, eq=False)
+class GroundBay(Bay):
+    ground: Ground = field(default_factory=Ground)
+
+
+@dataclass(frozen=True, eq=False)
+class Site:
+    """All the soil and water about one structure."""
+
+    structure: Model
+    reaches: tuple[Reach, ...]
+    modelled: Soil | None  # what the model's terrain is taken to be; None if it is to load nothing
+    pressure_given: bool = False
+
+    @property
+    def has_terrain(self) -> bool:
+        return self.modelled is not None and bool(self.structure.having(Role.TERRAIN, Role.FILL))
+
+    def grounded(self, bay: Bay) -> GroundBay:
+        section, ground = bay.section, Ground()
+        if section.supports and not bay.dome:
+            touches = [touch for reach in self.reaches if (touch := reach.touch(section.plane, bay.strip))]
+            banks = []
+            if self.has_terrain and self.modelled:
+                banks = modelled_banks(section, bay.slicer, bay.offset, self.modelled, given=self.pressure_given)
+            ground = ground_on(section, touches, banks)
+        return GroundBay(**(vars(bay) | {"ground": ground}))
+
+
+def holds_by_itself(bay: GroundBay) -> bool:
+    return any(stands_free(bay.section, body_of(bay.section, load)) for load in bay.ground.loads)
+
+
+def narrowed(bay: GroundBay) -> GroundBay:
+    """A given plane through a free-standing wall carries only the stretch that is like it."""
+    near, far = bay.offset + bay.strip[0], bay.offset + bay.strip[1]
+    limits = bay.slicer.slabs(near, far, TRIALS)
+    if len(limits) == 2 or bay.section.joint_gap is not None:
+        return bay
+    own = int(np.clip(np.searchsorted(limits, bay.offset) - 1, 0, len(limits) - 2))
+    why = bay.why.split(" It carries")[0] + " It carries the stretch over which the wall stays alike."
+    return replace(bay, strip=(float(limits[own]) - bay.offset, float(limits[own + 1]) - bay.offset), why=why)
+
+
+def worst_cuts(site: Site, arched: Sequence[GroundBay]) -> list[GroundBay]:
+    """For each run of loaded wall and each side of it, the weakest in overturning, and in sliding if that differs."""
+    directions: list[Point] = [each for reach in site.reaches for each in directions_across(reach)]
+    if site.has_terrain and not arched and not directions:
+        directions += building_directions(facets_of(site.structure))[:2]
+    chosen: list[GroundBay] = []
+    for index, direction in enumerate(directions):
+        if any(abs(np.dot(direction, other)) > 0.97 for other in directions[:index]):
+            continue
+        trials = _trials(site, direction)
+        if any(bay.ground.loads and abs(np.dot(direction, bay.section.plane.direction)) > 0.97 for bay in arched):
+            trials = [bay for bay in trials if holds_by_itself(bay) and _is_sound(bay)]
+        groups: dict[frozenset[tuple[str, int]], list[GroundBay]] = {}
+        for bay in trials:
+            groups.setdefault(frozenset((load.name, load.side) for load in bay.ground.loads), []).append(bay)
+        for group in groups.values():
+            chosen += _weakest(group)
+    return chosen
+
+
+def _is_sound(bay: Bay) -> bool:
+    return not (bay.section.hanging or bay.section.detached)
+
+
+def _trials(site: Site, direction: Point) -> list[GroundBay]:
+    vertices = site.structure.vertices(Role.MASONRY)
+    plane = Plane((float(vertices[0, 0]), float(vertices[0, 1])), direction)
+    framed = plane.to_frame(vertices)
+    middle = (framed.min(axis=0) + framed.max(axis=0)) / 2
+    slicer = Slicer(site.structure, plane.moved(float(middle[1]), float(middle[0])))
+    near, far = float(slicer.low[1]), float(slicer.high[1])
+    limits = slicer.slabs(near, far, TRIALS)
+    if site.has_terrain or len(site.reaches) > 1:  # the ground may change where the wall does not
+        even = np.linspace(near, far, 9)
+        limits = np.union1d(limits, even[np.abs(even[:, None] - limits).min(axis=1) > 0.02 * (far - near)])
+    why = (
+        "The plane crosses a wall that holds soil or water, where it is weakest. It carries the stretch that is alike."
+    )
+    trials: list[GroundBay] = []
+    for low, high in itertools.pairwise(limits.tolist()):
+        offset = (low + high) / 2
+        section = cut_section(slicer, offset) if site.reaches or steps_near_masonry(slicer, offset) else None
+        bay = site.grounded(Bay(section, slicer, offset, (low - offset, high - offset), why)) if section else None
+        if bay is None or not bay.ground.loads or not _is_across(bay, site):
+            continue
+        if trials and abs(trials[-1].offset + trials[-1].strip[1] - low) < 1e-9 and _alike(trials[-1], bay):
+            trials[-1] = replace(trials[-1], strip=(trials[-1].strip[0], high - trials[-1].offset))
+        else:
+            trials.append(bay)
+    return trials
+
+
+def _is_across(bay: GroundBay, site: Site) -> bool:
+    """Not along a wall, and not askew through a bend of it."""
+    plane = bay.section.plane
+    if site.reaches:
+        square = [
+            replace(each, edges=each.edges[np.abs(each.normals @ np.array(plane.direction)) > 0.965])
+            for each in site.reaches
+        ]
+        return any(len(each.edges) and each.touch(plane) for each in square)
+    left, _, right, _ = body_of(bay.section, bay.ground.loads[0]).bounds
+    return not holds_by_itself(bay) or right - left < max(bay.slicer.high[1] - bay.slicer.low[1], bay.section.height)
+
+
+def _alike(first: GroundBay, second: GroundBay) -> bool:
+    same_loads = [(each.name, round(each.path[-1, 1], 3)) for each in first.ground.loads] == [
+        (each.name, round(each.path[-1, 1], 3)) for each in second.ground.loads
+    ]
+    return same_loads and (first.section.outline ^ second.section.outline).area < 1e-3 * first.section.outline.area
+
+
+def _weakest(trials: list[GroundBay]) -> list[GroundBay]:
+    trials = [bay for bay in trials if _is_sound(bay)] or trials
+    # A slot or a weep hole is bridged by the wall on either side.
+    trials = [
+        bay for bay in trials if bay.width > min(0.1 * bay.section.height, 0.5 * max(each.width for each in trials))
+    ]
+    scores = np.array([_strength(bay) for bay in trials])
+    tips, slides = scores.argmin(axis=0)
+    return [trials[tips], *([trials[slides]] if scores[slides, 1] < WORSE * scores[tips, 1] else [])]
+
+
+def _strength(bay: GroundBay) -> Floats:
+    """Rough factors against overturning and sliding on a few beds, good only for ranking cuts of one wall."""
+    least = np.full(2, 1e12)
+    for load in bay.ground.loads:
+        body = body_of(bay.section, load)
+        left, bottom, right, top = body.bounds
+        same = [each.forces(divided(each.path)) for each in bay.ground.loads if each.side == load.side]
+        forces = sum(same, Forces.none())
+        for level in bottom + (top - bottom) * np.array([0.01, 0.25, 0.5, 0.75]):
+            upper = body & shapely.box(left, level, right, top)
+            bed = body & shapely.LineString([(left, level), (right, level)])
+            pushes = -forces.vectors[:, 0] * (forces.points[:, 1] > level)
+            if pushes.sum() > 0 and not bed.is_empty:
+                arm = abs(upper.centroid.x - bed.bounds[0 if load.side > 0 else 2])
+                factors = np.array([arm / (pushes @ (forces.points[:, 1] - level)), 1 / pushes.sum()])
+                least = np.minimum(least, DEFAULT_UNIT_WEIGHT * upper.area * factors)
+    return least
