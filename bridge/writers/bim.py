@@ -18,8 +18,10 @@ def files(job: Job) -> dict[str, bytes]:
     building = Building(job.survey.model)
     overlays = overlays_of(job, building)
     generator, note = f"Intrados {version()}", provenance(job).sentence
-    model, name = annotated(job, building, overlays), f"{job.survey.path.stem}.intrados.ifc"
-    written = {name: model.text, "overlay.glb": glb([*overlays, *ghosts_of(building)], to_gltf_frame, generator, note)}
+    in_plane = [overlay for overlay in overlays if not overlay.is_copy]
+    model = annotated(job, building, in_plane if job.survey.ifc is None else overlays)
+    name = f"{job.survey.path.stem}.intrados.ifc"
+    written = {name: model.text, "overlay.glb": glb([*in_plane, *ghosts_of(building)], to_gltf_frame, generator, note)}
     if job.survey.ifc is None:
         written |= source_overlay(job.survey, overlays, generator, note)
     if issues := issues_of(job):

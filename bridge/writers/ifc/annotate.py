@@ -1,7 +1,9 @@
 """Write a job's results into its IFC model, or into a new one if the survey was not IFC."""
 
+import re
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 
 import ifcopenshell
@@ -24,6 +26,8 @@ from bridge.writers.scene.building import Building
 from bridge.writers.scene.overlays import Overlay
 from sections.geometry import Floats
 from sections.model import Part
+
+ROOT = re.compile(rb"#(\d+)\s*=\s*\w+\s*\(\s*'([^']{22})'")  # an entity's number and its GlobalId
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,7 +69,14 @@ def annotated(job: Job, building: Building, overlays: Sequence[Overlay]) -> Anno
 
 
 def _source_text(survey: Survey, file: ifcopenshell.file) -> bytes:
-    return survey.path.read_bytes()
+    """The file's own bytes if they are still the text that was read, or else that model written out again."""
+    with suppress(OSError):
+        text = survey.path.read_bytes()
+        stated = {int(number): identity.decode("latin-1") for number, identity in ROOT.findall(text)}
+        rooted = {each.id(): each.GlobalId for each in file.by_type("IfcRoot") if len(each.GlobalId or "") == 22}
+        if b"END-ISO-10303-21" in text and rooted.items() <= stated.items():
+            return text
+    return str(file.to_string()).encode()
 
 
 def _find_elements(parts: Sequence[Part], host: Host) -> dict[Part, ifcopenshell.entity_instance]:

@@ -13,7 +13,7 @@ import shapely
 
 from bridge.job import Job, WallDamage
 from bridge.writers.scene.building import Building
-from bridge.writers.scene.overlays import section_stage, wall_stage
+from bridge.writers.scene.overlays import section_stage, wall_stage, weighed_breadth
 from bridge.writers.scene.solids import Mesh, lunes, prisms
 from bridge.writers.scene.stage import Range, Stage
 from sections.cutting.plane import Plane
@@ -50,13 +50,14 @@ def bodies_of(job: Job, building: Building) -> Bodies:
                 replaced |= dict.fromkeys(own, 1.0)
                 members.append(MemberBody(result, member, [building.meshes[part] for part in own]))
                 continue
-            breadth = _breadth(stage, member.shape, building)
+            breadth = _breadth(stage, member.shape, building, weighed_breadth(result, member))
             members.append(MemberBody(result, member, _extruded(result, member, breadth, building)))
             for part in member.parts if building.is_exact else ():
                 replaced[part] += _share_of_prism(part, result, member, breadth)
     walls = []
     for wall in job.damage or ():
-        solids = prisms(wall.outline, *_breadth(wall_stage(wall, building), wall.outline, building))
+        guess = (-wall.thickness / 2, wall.thickness / 2)
+        solids = prisms(wall.outline, *_breadth(wall_stage(wall, building), wall.outline, building, guess))
         walls.append((wall, [solid.from_frame(wall.plane) for solid in solids]))
     rest = [part for part in building.meshes if part.role is not Role.MASONRY or replaced[part] < WHOLLY]
     return Bodies([body for body in members if body.solids], [each for each in walls if each[1]], rest)
@@ -84,9 +85,9 @@ def _area_in(member: Member, parts: Sequence[Part], result: SectionResult) -> fl
     return float(shapely.area(shapely.intersection(member.shape, shapes)).sum()) if shapes else 0.0
 
 
-def _breadth(stage: Stage, shape: shapely.Geometry, building: Building) -> Range:
+def _breadth(stage: Stage, shape: shapely.Geometry, building: Building, guess: Range) -> Range:
     """Within the survey's solid if that is kept beside it, or else as broad as most of the shape is."""
-    near, far = stage.breadth(shape, 0.0 if building.is_exact else 0.5)
+    near, far = stage.breadth(shape, 0.0 if building.is_exact else 0.5, guess)
     near, far = max(near, stage.strip[0]), min(far, stage.strip[1])
     return (near, far) if near < far else stage.strip
 
@@ -95,7 +96,7 @@ def _extruded(result: SectionResult, member: Member, breadth: Range, building: B
     shapes, section = [member.shape], result.bay.section
     if section.joint_gap is not None and result.case:
         shapes = [result.case.assembly.blocks[block] & member.shape for block in member.blocks]
-    revolved = result.bay.dome is not None and not (building.is_exact and building.meshes)
+    revolved = result.bay.dome is not None and not building.is_exact
     solids = [
         solid for shape in shapes if shape.area for solid in (lunes(shape) if revolved else prisms(shape, *breadth))
     ]

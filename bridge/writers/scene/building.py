@@ -11,18 +11,26 @@ from sections.model import Model, Part, Role
 
 SHOWN = (Role.MASONRY, Role.FILL, Role.LOAD, Role.FRAME, Role.TIE)
 MOST_TRIANGLES = 200_000
+MOST_POINTS = 200_000
+NO_FACES = np.empty((0, 3), np.int64)
 OFF_EDGE = np.array([0.37e-6, 0.91e-6])  # m: keeps a ray off the edge that two triangles share
 
 
 class Building:
+    """`is_exact` if `meshes` are the survey's own triangles, and they are all that was analysed."""
+
     def __init__(self, model: Model) -> None:
-        parts = [part for part in model.having(*SHOWN) if len(part.faces)]
+        self.clouds = [_thinned(part.cloud.points) for part in model.having(*SHOWN) if part.cloud]
+        parts = [part for part in model.having(*SHOWN) if len(part.faces) and not part.cloud]
         meshes = [Mesh(part.vertices, part.faces) for part in parts]
-        self.is_exact = sum(len(mesh.faces) for mesh in meshes) <= MOST_TRIANGLES
-        pairs = zip(parts, meshes if self.is_exact else _coarsened(meshes), strict=True)
+        is_light = sum(len(mesh.faces) for mesh in meshes) <= MOST_TRIANGLES
+        has_both_faces = not model.one_faced and model.thickness_m is None
+        self.is_exact = is_light and has_both_faces and not self.clouds
+        pairs = zip(parts, meshes if is_light else _coarsened(meshes), strict=True)
         self.meshes: dict[Part, Mesh] = {part: mesh for part, mesh in pairs if len(mesh.faces)}
-        self._whole = merged([Mesh(np.empty((0, 3)), np.empty((0, 3), np.int64)), *self.meshes.values()])
-        self._owner = np.repeat(np.arange(len(self.meshes)), [len(mesh.faces) for mesh in self.meshes.values()])
+        solids = list(self.meshes.values()) if has_both_faces else []
+        self._whole = merged([Mesh(np.empty((0, 3)), NO_FACES), *solids])
+        self._owner = np.repeat(np.arange(len(solids)), np.array([len(mesh.faces) for mesh in solids], np.int64))
 
     def seen_from(self, plane: Plane) -> "Elevation":
         return Elevation(plane.to_frame(self._whole.vertices)[self._whole.faces], self._owner)
@@ -80,6 +88,10 @@ class Elevation:
         ray = order[np.arange(len(face)) - np.repeat(np.cumsum(counts) - counts - first, counts)]
         level = (self._low[face, 2] <= points[ray, 1]) & (points[ray, 1] <= self._high[face, 2])
         return ray[level], face[level]
+
+
+def _thinned(points: Floats) -> Mesh:
+    return Mesh(points[:: 1 + len(points) // MOST_POINTS], NO_FACES)
 
 
 def _coarsened(meshes: Sequence[Mesh]) -> list[Mesh]:

@@ -15,9 +15,9 @@ from bridge.writers.scene.solids import merged
 from sections.geometry import Floats
 from sections.model import Role
 
-GHOST = 0.22  # opacity
+GHOST = 0.12  # opacity
 GHOST_COLOURS = {Role.MASONRY: "#b8b2a6", Role.FILL: palette.FILL}
-FLOAT, UNSIGNED_INT, VERTICES, INDICES = 5126, 5125, 34962, 34963  # glTF's codes
+POINTS, TRIANGLES, FLOAT, UNSIGNED_INT, VERTICES, INDICES = 0, 4, 5126, 5125, 34962, 34963  # glTF's codes
 
 
 def to_gltf_frame(points: Floats) -> Floats:
@@ -28,11 +28,13 @@ def to_gltf_frame(points: Floats) -> Floats:
 def ghosts_of(building: Building) -> list[Overlay]:
     """The building itself, faint enough to see the results through."""
     by_role = {role: [mesh for part, mesh in building.meshes.items() if part.role is role] for role in SHOWN}
-    return [
+    ghosts = [
         Overlay("Building", "building", f"Building: {role}", GHOST_COLOURS.get(role, palette.GREY), meshes, GHOST)
         for role, meshes in by_role.items()
         if meshes
     ]
+    points = Overlay("Building", "building", "Building: points", palette.GREY, building.clouds, 3 * GHOST)
+    return [*ghosts, points] if building.clouds else ghosts
 
 
 def glb(overlays: Sequence[Overlay], to_frame: Callable[[Floats], Floats], generator: str, note: str) -> bytes:
@@ -59,9 +61,12 @@ def glb(overlays: Sequence[Overlay], to_frame: Callable[[Floats], Floats], gener
         box = {"min": local.min(axis=0).tolist(), "max": local.max(axis=0).tolist()}
         primitive = {
             "attributes": {"POSITION": accessor(local, VERTICES, componentType=FLOAT, type="VEC3", **box)},
-            "indices": accessor(mesh.faces.astype("<u4").ravel(), INDICES, componentType=UNSIGNED_INT, type="SCALAR"),
+            "mode": TRIANGLES if len(mesh.faces) else POINTS,
             "material": materials.index((overlay.colour, overlay.opacity)),
         }
+        if len(mesh.faces):
+            corners = mesh.faces.astype("<u4").ravel()
+            primitive["indices"] = accessor(corners, INDICES, componentType=UNSIGNED_INT, type="SCALAR")
         lists["meshes"].append({"name": overlay.name, "primitives": [primitive]})
         node = {"name": overlay.name, "mesh": index, "translation": centre.tolist(), "extras": {"shows": overlay.shows}}
         lists["nodes"].append(node)

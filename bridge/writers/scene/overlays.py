@@ -13,6 +13,7 @@ from bridge.writers.scene.solids import Mesh
 from bridge.writers.scene.stage import Range, Stage
 from sections.findings import Finding, MarkKind
 from sections.geometry import Floats
+from sections.members.identify import Member
 from sections.results import SectionResult
 
 THRUST_LINES = {
@@ -20,7 +21,8 @@ THRUST_LINES = {
     "least_thrust": "least thrust line",
     "greatest_thrust": "greatest thrust line",
 }
-TINT, STRONG_TINT, DAMAGE_TINT = 0.3, 0.5, 0.8  # opacities
+TINT, STRONG_TINT, DAMAGE_TINT = 0.2, 0.35, 0.8  # opacities
+ON_FACES = " on faces"
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,6 +36,11 @@ class Overlay:
     solids: Sequence[Mesh]  # in the survey frame
     opacity: float = 1.0
 
+    @property
+    def is_copy(self) -> bool:
+        """It repeats a buried line, and is only wanted where the building is opaque."""
+        return self.shows.endswith(ON_FACES)
+
 
 def overlays_of(job: Job, building: Building) -> list[Overlay]:
     overlays: list[Overlay] = []
@@ -44,7 +51,8 @@ def overlays_of(job: Job, building: Building) -> list[Overlay]:
         stage = wall_stage(wall, building)
         name = f"{wall.id} wall: damage {wall.damage_class or 'not graded'}"
         colour = palette.DAMAGE.get(wall.damage_class or "", palette.UNGRADED)
-        overlays.append(Overlay(wall.id, "damage", name, colour, stage.tint(wall.outline), DAMAGE_TINT))
+        solids = stage.tint(wall.outline, (-wall.thickness / 2, wall.thickness / 2))
+        overlays.append(Overlay(wall.id, "damage", name, colour, solids, DAMAGE_TINT))
         overlays += _marks(wall.id, wall.findings, stage)
     return [overlay for overlay in overlays if overlay.solids]
 
@@ -59,6 +67,16 @@ def section_stage(result: SectionResult, building: Building, others: Sequence[Se
 
 def wall_stage(wall: WallDamage, building: Building) -> Stage:
     return Stage(building, wall.plane, 0.004 * _size(wall.outline), (-wall.thickness, wall.thickness))
+
+
+def weighed_breadth(result: SectionResult, member: Member) -> Range:
+    """The offsets of a member that is as broad as the analysis took it, and as near the plane as its strip allows."""
+    near, far = result.bay.strip
+    if result.case is None or not member.joints:
+        return near, far
+    breadth = min(float(np.median(result.case.takeoff.masses.breadths[list(member.joints)])), far - near)
+    start = min(max(-breadth / 2, near), far - breadth)
+    return start, start + breadth
 
 
 def _size(outline: BaseGeometry) -> float:
@@ -83,12 +101,12 @@ def _verdicts(result: SectionResult, stage: Stage) -> Iterator[Overlay]:
     colour, verdict = palette.VERDICTS[result.verdict], result.verdict.replace("_", " ")
     revolved = result.bay.dome is not None
     if not result.members:
-        solids = stage.tint(result.bay.section.outline, revolved=revolved)
+        solids = stage.tint(result.bay.section.outline, (-stage.radius, stage.radius), revolved=revolved)
         yield Overlay(result.id, "verdict", f"{result.id} section: {verdict}", colour, solids, TINT)
     for member in result.members:
         governs = member.id in result.governing
         name = f"{result.member_id(member)} {member.kind.label}: {verdict}{', governs' if governs else ''}"
-        solids = stage.tint(member.shape, revolved=revolved)
+        solids = stage.tint(member.shape, weighed_breadth(result, member), revolved=revolved)
         yield Overlay(result.id, "verdict", name, colour, solids, STRONG_TINT if governs else TINT)
 
 
@@ -96,10 +114,13 @@ def _forces(result: SectionResult, stage: Stage) -> Iterator[Overlay]:
     assessment = result.assessment
     if assessment is None or result.case is None:
         return
-    for layer, (key, label) in enumerate(reversed(THRUST_LINES.items())):
+    for key, label in THRUST_LINES.items():
         if state := assessment.states.get(key):
-            name = f"{result.id} {label}"
-            yield from _lines(result.id, "thrust line", name, palette.STATES[key], state.thrust_lines(), stage, layer)
+            name, colour, paths = f"{result.id} {label}", palette.STATES[key], state.thrust_lines()
+            if key == "governing":
+                yield from _lines(result.id, label, name, colour, paths, stage)
+            else:  # three lines on every face would hide the building
+                yield Overlay(result.id, label, name, colour, stage.lines(paths))
     joints = result.case.assembly.joint_ends
     limit = assessment.mechanism or assessment.state
     if limit and limit.hinges:
@@ -121,17 +142,9 @@ def _marks(source: str, findings: Sequence[Finding], stage: Stage) -> Iterator[O
         if kind is MarkKind.LOAD:
             yield Overlay(source, kind, name, colour, [solid for path in paths for solid in stage.arrow(path)])
         else:
-            yield from _lines(source, kind, name, colour, paths, stage, len(THRUST_LINES))
+            yield from _lines(source, kind, name, colour, paths, stage)
 
 
-def _lines(
-    source: str,
-    shows: str,
-    name: str,
-    colour: str,
-    paths: Sequence[Floats],
-    stage: Stage,
-    layer: int = 0,
-) -> Iterator[Overlay]:
+def _lines(source: str, shows: str, name: str, colour: str, paths: Sequence[Floats], stage: Stage) -> Iterator[Overlay]:
     yield Overlay(source, shows, name, colour, stage.lines(paths))
-    yield Overlay(source, f"{shows} on faces", f"{name}, on the faces", colour, stage.lines_on_faces(paths, layer))
+    yield Overlay(source, shows + ON_FACES, f"{name}, on the faces", colour, stage.lines_on_faces(paths))

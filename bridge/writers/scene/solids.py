@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 import shapely
@@ -19,7 +20,7 @@ FACETS_IN_A_HALF_TURN = 24
 @dataclass(frozen=True, eq=False)
 class Mesh:
     vertices: Floats  # (n, 3)
-    faces: Ints  # (m, 3)
+    faces: Ints  # (m, 3), with none for a cloud of points
 
     def from_frame(self, plane: Plane) -> "Mesh":
         """The mesh in the survey frame."""
@@ -97,6 +98,7 @@ def _profile(polygon: Polygon) -> tuple[Floats, Ints, Ints]:
     return points, index[: 2 * len(starts)].reshape(2, -1).T, index[2 * len(starts) :].reshape(-1, 3)
 
 
+@cache
 def _regular(sides: int) -> tuple[Floats, Ints, Ints]:
     """The profile of a regular polygon in the unit circle."""
     index = np.arange(sides)

@@ -30,21 +30,24 @@ class Stage:
         self.skin = 0.4 * radius  # how far a tint stands proud of the stone
         self._elevation = building.seen_from(plane)
 
-    def tint(self, shape: BaseGeometry, *, revolved: bool = False) -> list[Mesh]:
+    def tint(self, shape: BaseGeometry, guess: Range, *, revolved: bool = False) -> list[Mesh]:
         """A coat round the masonry that a shape cuts."""
         coat = shape.buffer(self.skin, join_style="mitre", mitre_limit=2).simplify(self.skin / 3)
         return self._placed(
-            lunes(coat) if revolved else prisms(coat, *self._proud(self.breadth(shape, 0.2), self.skin))
+            lunes(coat) if revolved else prisms(coat, *self._proud(self.breadth(shape, 0.2, guess), self.skin))
         )
 
-    def breadth(self, shape: BaseGeometry, quantile: float) -> Range:
-        """The offsets between which the solid runs on, behind all but that share of the shape."""
+    def breadth(self, shape: BaseGeometry, quantile: float, guess: Range) -> Range:
+        """The offsets between which the solid runs on, behind all but that share of the shape.
+
+        `guess` is the answer where the survey has no solid to measure, as in a point cloud.
+        """
         corners = triangles_of(shapely.make_valid(shape))
         points = corners[:: 1 + len(corners) // MOST_SAMPLES].mean(axis=1)
         depths = self._elevation.depths(points, self.skin)
         depths = depths[~np.isnan(depths[:, 0])]
         if not len(depths):
-            return self.strip
+            return guess
         near, far = float(np.quantile(depths[:, 0], 1 - quantile)), float(np.quantile(depths[:, 1], quantile))
         return (near, far) if far - near > self.skin else (-self.skin, self.skin)
 
@@ -61,18 +64,15 @@ class Stage:
         points = tail + np.array([[0], [0.99 * neck], [neck], [1]]) * (tip - tail)
         return self._placed([tube(points, self.radius * np.array([1, 1, 3, 0.1]))])
 
-    def lines_on_faces(self, paths: Sequence[Floats], layer: float = 0.0) -> list[Mesh]:
-        """Copies of buried lines, moved square to the plane until they leave the stone on either side.
-
-        Lines of a higher `layer` stand a little further out, so that two that coincide do not flicker.
-        """
+    def lines_on_faces(self, paths: Sequence[Floats]) -> list[Mesh]:
+        """Copies of buried lines, moved square to the plane until they leave the stone on either side."""
         paths = self._tidy(paths)
         marks = [stations(path) for path in paths]
         samples = [self._samples(corners) for corners in marks]
         points = [along(path, distances) for path, distances in zip(paths, samples, strict=True)]
         depths = self._elevation.depths(np.concatenate([np.empty((0, 2)), *points]), 4 * self.radius)
         depths_by_path = np.split(depths, np.cumsum([len(each) for each in points]))
-        proud = self.skin + (0.6 + 0.3 * layer) * self.radius
+        proud = self.skin + 0.8 * self.radius
         solids = []
         for corners, distances, line, faces in zip(marks, samples, points, depths_by_path, strict=False):
             buried = ~np.isnan(faces[:, 0])
