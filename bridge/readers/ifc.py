@@ -93,7 +93,7 @@ def read_ifc(path: Path, options: ReadOptions) -> Survey:
         for opening in _uncut_openings(each, *meshes[each.id()], declared)
     ]
     model = Model(tuple(parts), thickness_m=options.thickness)
-    return Survey(model, path, file.schema, scale, up, _notes(parts), tuple(warnings), file, text)
+    return Survey(model, path, file.schema, scale, up, _notes(parts), tuple(warnings), file)
 
 
 def _elements(file: ifcopenshell.file, options: ReadOptions) -> tuple[list[Element], list[Element]]:

@@ -43,7 +43,6 @@ class Survey:
     assumptions: tuple[str, ...] = ()  # they hold for every section
     warnings: tuple[str, ...] = ()
     ifc: "ifcopenshell.file | None" = None  # the opened file, which writers copy and never change
-    ifc_text: bytes | None = None  # the STEP text that it was parsed from
 
     def to_file_frame(self, points: Floats) -> Floats:
         """Survey (..., 3) points in the file's own units and axes."""

@@ -1,6 +1,7 @@
 """Text files as people save them."""
 
 import codecs
+import re
 from pathlib import Path
 
 from sections.errors import InputError
@@ -20,11 +21,13 @@ def decode(data: bytes) -> str:
     elif data[:400].count(0) > len(data[:400]) // 4:
         text = data.decode("utf-16-le" if data[1:400:2].count(0) > data[:400:2].count(0) else "utf-16-be", "replace")
     else:
-        try:
-            text = data.decode("utf-8-sig")
-        except UnicodeDecodeError:
-            text = data.decode("cp1252", errors="replace")
+        # Byte by byte, as a file that was edited in two programs may hold both.
+        text = re.sub("[\\udc80-\\udcff]+", _from_code_page, data.decode("utf-8-sig", "surrogateescape"))
     return text.replace("\r\n", "\n").replace("\r", "\n")
+
+
+def _from_code_page(match: re.Match[str]) -> str:
+    return match[0].encode("utf-8", "surrogateescape").decode("cp1252", "replace")
 
 
 def as_utf8(data: bytes) -> bytes:

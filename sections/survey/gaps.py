@@ -1,13 +1,13 @@
 """Close the gaps in a cut surface: the surest first, and none that is too wide to guess."""
 
 import itertools
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import shapely
 
 from sections.geometry import Bools, Floats, Ints, dot, length, unit
-from sections.survey.chains import Ends, Lines, loose_ends
+from sections.survey.chains import Ends, Lines, as_complex, loose_ends, merged
 
 HOLE = 0.12  # of the height: the widest gap that is closed although the surface turns in it
 WALL = 1.5  # m: the widest unsurveyed top or end of a wall that is closed
@@ -31,6 +31,7 @@ def close_gaps(chains: Lines, owners: Ints, height: float, seam: float, baseline
     closer = _Closer(chains, owners, ends, height, seam)
     closer.pair_in_line()
     closer.abut(np.ones(len(ends.points), bool), seam)
+    closer.look_back(baseline)
     feet = closer.feet()
     closer.pair_round_corners(feet)
     ground = closer.stand(feet)
@@ -43,6 +44,7 @@ class _Closer:
         self.chains, self.ends, self.height, self.seam = chains, ends, height, seam
         self.tree = shapely.STRtree(chains)
         self.free = np.ones(len(ends.points), bool)
+        self.behind = shapely.length(chains)[ends.chains]  # the length of line that leads to each end
         self.bridges: list[Floats] = []
         self.guessed: list[Floats] = []
         self.first, self.second = _candidates(ends.points)
@@ -72,7 +74,7 @@ class _Closer:
         cornered = (self.best > IN_LINE) & (self.worst > -0.75) & (self.sizes < 2 * self.height) & ~self.apart
         capped = (self.worst > -0.5) & (self.sizes < max(HOLE * self.height, min(WALL, 0.4 * self.height)))
         allowed = (cornered | capped) & ~(feet[self.first] & feet[self.second])
-        self._pair(allowed)
+        self._pair(allowed & (np.minimum(self.behind[self.first], self.behind[self.second]) > 2 * self.seam))
 
     def _pair(self, allowed: Bools) -> None:
         order = np.flatnonzero(allowed & self.possible)
@@ -103,14 +105,25 @@ class _Closer:
                 heading = unit(stop - start) if sizes[index] > hair else self.ends.headings[tip]
                 self.bridges.append(np.array([start, stop + 2 * hair * heading]))
 
+    def look_back(self, baseline: float) -> None:
+        """Take the free ends' headings again across the gaps that are closed: the last piece may be a crumb."""
+        if not self.bridges or not self.free.any():
+            return
+        lines = merged([*self.chains, *shapely.linestrings(self.bridges)])
+        joined = loose_ends(lines, np.zeros(len(lines), np.int64), baseline)
+        _, old, new = np.intersect1d(as_complex(self.ends.points), as_complex(joined.points), return_indices=True)
+        headings = self.ends.headings.copy()
+        headings[old], self.behind[old] = joined.headings[new], shapely.length(lines)[joined.chains[new]]
+        self.ends = replace(self.ends, headings=headings)
+
     def feet(self) -> Bools:
         """The free ends that head downward with no surface beneath them."""
         points = self.ends.points
-        long_enough = shapely.length(self.chains)[self.ends.chains] > 2 * self.seam
+        long_enough = self.behind > 2 * self.seam
         feet = self.free & (self.ends.headings[:, 1] < -0.15) & long_enough
         drops = points[feet, None] - np.array([[0, 2 * self.seam], [0, 2 * self.height]])
-        blocked, _ = self.tree.query(shapely.linestrings(drops), predicate="intersects")
-        feet[np.flatnonzero(feet)[blocked]] = False
+        blocked, under = self.tree.query(shapely.linestrings(drops), predicate="intersects")
+        feet[np.flatnonzero(feet)[blocked[shapely.length(self.chains[under]) > 2 * self.seam]]] = False
         return np.asarray(feet)
 
     def stand(self, feet: Bools) -> Floats:

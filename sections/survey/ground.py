@@ -51,7 +51,9 @@ def find_ground(sample: Sample, scatter: float) -> Ground | None:
         if lows[own].min() < bottom + 0.12 * height and np.ptp(lows[own]) < 0.35 * height:
             tops[own] = highs[own] + 2 * scatter + 0.001 * height
     found = np.isfinite(tops)
-    if found.sum() < 0.15 * len(keys):
+    # The underside of a solid is level and lowest too, but it never lies under the open sky.
+    is_bare = found & (np.bincount(cell, ~near) == 0)
+    if found.sum() < 0.15 * len(keys) or is_bare.sum() < 0.2 * found.sum():
         return None
     for _ in range(3):  # up to the foot of the walls
         spread = np.full(len(keys), -np.inf)

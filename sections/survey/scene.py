@@ -61,6 +61,8 @@ def _without_ground(model: Model, sample: Sample) -> tuple[list[Part], list[Part
     if building and (ground := find_ground(sample_of(building, SAMPLE) if sheets else sample, model.scatter_m)):
 
         def is_ground(part: Part) -> Bools:
+            if not part.cloud and _is_closed(part):
+                return np.zeros(len(part.faces), bool)
             low = ground.reaches(_places(part))
             normals = part.cloud.normals[low] if part.cloud else area_vectors(part.vertices[part.faces[low]])
             low[low] = np.abs(normals[:, 2]) > UPWARD * np.linalg.norm(normals, axis=1)
@@ -86,11 +88,12 @@ def _without_debris(model: Model, sample: Sample) -> tuple[list[Part], list[Part
     is_small = (areas < DEBRIS * areas.max()) & (highs - lows < 0.2 * (top - bottom))
     if not is_small.any():
         return [], []
-    real = keys[~is_small[body]]
+    real, loose = keys[~is_small[body]], keys[is_small[body]]
 
     def is_debris(part: Part) -> Bools:
         places = part.cloud.points if part.cloud else part.vertices
-        stray = ~_among(cell_keys(places, origin, size), real)
+        cells = cell_keys(places, origin, size)
+        stray = _among(cells, loose, dimensions=3) & ~_among(cells, real)
         if part.cloud:
             return stray
         return np.asarray(stray[part.faces[:, 0]] & stray[part.faces[:, 1]] & stray[part.faces[:, 2]])
@@ -151,6 +154,12 @@ def _character(model: Model) -> _Character:
     return _Character(is_open, all(blocks), any(lone))
 
 
+def _is_closed(part: Part) -> bool:
+    """Whether every edge is in an even number of faces, so that random marks for the edges cancel."""
+    a, b, c = np.random.default_rng(0).integers(2**63, size=len(part.vertices), dtype=np.uint64)[part.faces.T]
+    return not np.bitwise_xor.reduce((a * b) ^ (b * c) ^ (c * a))
+
+
 def _among(keys: Ints, known: Ints, dimensions: int = 0) -> Bools:
     """Whether each key is one of the sorted `known`, or, given the grid's dimensions, beside one."""
     for axis in range(dimensions):
@@ -162,7 +171,7 @@ def _places(part: Part) -> Floats:
     """Each point of a cloud, or the centre of each face."""
     if part.cloud:
         return part.cloud.points
-    return np.asarray(np.asarray(sum(part.vertices[corner] for corner in part.faces.T)) / 3)
+    return np.asarray(sum(part.vertices[corner] for corner in part.faces.T) / 3)
 
 
 def _split(

@@ -134,6 +134,7 @@ def _overlapping_feet(lines: Lines, is_open: np.typing.NDArray[np.bool_], seam: 
         first, second = shapely.STRtree(shapes).query(shapes, predicate="overlaps")
         shared = shapely.area(shapely.intersection(shapes[first], shapes[second]))
         partly = shared < 0.95 * np.minimum(shapely.area(shapes[first]), shapely.area(shapes[second]))
+        partly &= shapely.intersects(lines[chosen[first]], lines[chosen[second]])
         overlapping[chosen[first[partly]]] = True
     return overlapping
 

@@ -78,7 +78,7 @@ def _bulge(sample: Sample, axis: int) -> float:
     products, squares = normals @ points.T, (points**2).sum(axis=1)
     spreading = np.diag(products)[:, None] + np.diag(products) - products - products.T
     distances = np.sqrt((squares[:, None] + squares - 2 * points @ points.T).clip(1e-300))
-    near = distances < np.percentile(distances, 12)
+    near = (distances < np.percentile(distances, 12)) & (normals @ normals.T > 0.7)  # not round a corner
     turning = np.where(near, spreading / distances, 0)
     agreement = turning.sum() / max(np.abs(turning).sum(), 0.02 * near.sum())
     return float(np.sign(agreement) * max(abs(agreement) - 0.15, 0) * len(sloping) / len(rise))

@@ -21,6 +21,7 @@ from bridge.readers import ifc, limits
 from bridge.readers.clouds import thinned
 from bridge.readers.formats import SUFFIXES, read_survey
 from bridge.readers.survey import UPRIGHT, ReadOptions
+from bridge.readers.text import decode
 from sections.cutting.faces import cut_faces
 from sections.cutting.plane import Plane
 from sections.cutting.slicing import Slicer
@@ -273,3 +274,13 @@ def test_thinning_keeps_sparse_places(monkeypatch):
     kept = thinned([far, *(chance.random((1000, 3)) for _ in range(20))])
     assert len(kept) <= 4000
     assert (kept[:, 2] == 20).sum() == 50
+
+
+def test_closed_stones_keep_their_undersides(tmp_path):
+    stones = [shapes.prism(box(x, z, x + 1, z + 0.5), 0, 0.4) for x in range(6) for z in (0, 0.5, 1, 1.5)]
+    survey = read(shapes.save_obj(tmp_path / "wall.obj", *stones))
+    assert [(part.role, len(part.faces)) for part in survey.model.parts] == [(Role.MASONRY, 12)] * 24
+
+
+def test_one_stray_byte_does_not_spoil_other_accents():
+    assert decode("Gâdô".encode() + b" # \xe9") == "Gâdô # é"
