@@ -9,7 +9,7 @@ from bridge.settings import Settings
 from bridge.study.file import Study
 from sections.case import Case
 from sections.cutting.axes import structures_of
-from sections.cutting.planning import Bay, Plan
+from sections.cutting.planning import Plan
 from sections.errors import InputError
 from sections.ground.loading import GroundCase, with_ground, with_resisting_fill
 from sections.ground.planes import GroundBay, Site, holds_by_itself, narrowed, worst_cuts
@@ -55,6 +55,8 @@ def with_retaining_planes(plan: Plan, model: Model, study: Study, settings: Sett
         bays = [own.get(bay, bay) for bay in bays if bay not in plain] + cuts
     if all(any(each.having(Role.MASONRY)[0] in bay.slicer.model.parts for bay in bays) for each in structures):
         warnings = tuple(text for text in warnings if "has no arch" not in text)
+    if all(isinstance(bay, GroundBay) and holds_by_itself(bay) for bay in bays):
+        warnings = tuple(text for text in warnings if "typical planes" not in text)
     used = {load.name for bay in bays if isinstance(bay, GroundBay) for load in bay.ground.loads}
     for source in sources:
         if source.name not in used and bays:
@@ -71,7 +73,7 @@ def with_retaining_planes(plan: Plan, model: Model, study: Study, settings: Sett
     return Plan(tuple(bays), warnings)
 
 
-def _as_wide_as_asked(bay: Bay, settings: Settings) -> Bay:
+def _as_wide_as_asked(bay: GroundBay, settings: Settings) -> GroundBay:
     if settings.width is None:
         return bay
     why = f"{bay.why.split(' It carries')[0]} It carries the {settings.width:g} m that was asked for."
@@ -141,6 +143,7 @@ def _checked(result: SectionResult, study: Study) -> SectionResult:
     result = result.with_findings(earth_findings.pressures(case))
     if result.assessment is None:
         return result
+    geometric = result.assessment.factor
     judged: list[tuple[Verdict, Check, str | None]] = []
     for member in case.members:
         if member.kind is MemberKind.RETAINING_WALL:
@@ -168,7 +171,7 @@ def _checked(result: SectionResult, study: Study) -> SectionResult:
     reason = (
         f"{opening}: {f'in retaining wall {member_id} ' if member_id else ''}the factor for {check.name} is "
         f"{check.factor:.2f} "
-        f"against the {check.required:g} required (the geometric factor, {result.assessment.factor:.2f}, covers "
+        f"against the {check.required:g} required (the geometric factor, {geometric:.2f}, covers "
         "only the line of thrust)."
     )
     return replace(result, verdict=verdict, reason=reason, governing=(member_id,) if member_id else result.governing)

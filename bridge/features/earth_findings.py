@@ -200,10 +200,13 @@ def reinforced_fills(case: GroundCase) -> Finding:
             "safety_factor": found.factor,
             "collapse_load_kN_m": weakest.collapse_load,
             "governing": weakest.name,
-            "calculations": {each.name: {"safety_factor": each.factor, "collapse_load_kN_m": each.collapse_load} for each in found.calculations},
+            "calculations": {
+                each.name: {"safety_factor": each.factor, "collapse_load_kN_m": each.collapse_load}
+                for each in found.calculations
+            },
             "strength_needed_kN_m": found.needed_strength,
             "thrust_left_kN_m": found.thrust_left,
-            "layers": [dict(zip(("height_m", "tension_kN_m", "anchorage_kN_m"), each, strict=True)) for each in per_layer],
+            "layers": [{"height_m": z, "tension_kN_m": pull, "anchorage_kN_m": grip} for z, pull, grip in per_layer],
         })  # fmt: skip
         rows = tuple(
             (each.name, each.factor, _bounded(each.collapse_load), "yes" if each.trusted else "no")

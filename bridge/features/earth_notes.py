@@ -90,6 +90,6 @@ def _of_soil(bank: Bank, case: GroundCase) -> list[str]:
         notes.append(
             "The reinforced fill stands by itself, so it does not push on the wall."
             if case.fills[bank].stands_alone
-            else "The reinforced fill does not stand by itself, so the wall takes the whole thrust, as if the layers had broken."
+            else "The reinforced fill fails by itself, so the wall takes the whole thrust, as if its layers broke."
         )
     return notes

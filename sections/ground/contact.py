@@ -200,7 +200,10 @@ def modelled_banks(section: Section, slicer: Slicer, offset: float, soil: Soil, 
 
 def _closed_up(surface: Floats, section: Section, side: int, bottom: float) -> Floats:
     """Carry the ground on beyond the edge of the model, and across a narrow gap left behind the masonry."""
-    present = np.flatnonzero(surface[:, 1] > bottom)
+    back = max(side * place for place in section.outline.bounds[::2])
+    present = np.flatnonzero(
+        (surface[:, 1] > bottom + 0.01 * section.height) & (surface[:, 0] > back - 1e-3 * section.height)
+    )
     if not len(present):
         return surface
     surface = surface[: present[-1] + 1].copy()
@@ -209,7 +212,7 @@ def _closed_up(surface: Floats, section: Section, side: int, bottom: float) -> F
     for step in steps:
         middle = shapely.Point((surface[step] + surface[step + 1]) / 2 * [side, 1])
         gap = section.outline.distance(middle)
-        if 0 < gap < 0.05 * section.height:
+        if gap < 0.05 * section.height:
             surface[: step + 2, 0] = np.minimum(surface[: step + 2, 0], surface[step, 0] - gap - 0.01 * section.height)
     return surface
 
