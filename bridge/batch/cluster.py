@@ -12,7 +12,6 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from bridge.batch.companions import companions
 from bridge.batch.workers import Outcome, Outcomes, Task, Workers
 from bridge.version import version
 from sections.errors import InputError
@@ -74,10 +73,7 @@ def _connect(address: str) -> Any:
 def _packed(task: Task) -> Parcel | Outcome:
     """The task with its paths made relative to wherever it will be unpacked."""
     model, study = Path("model", task.model.name), task.settings.study
-    places = {model.parent / os.path.relpath(path, task.model.parent): path for path in companions(task.model)}
-    places |= {model: task.model} | ({Path("study", study.name): study} if study else {})
-    if any(".." in place.parts for place in places):
-        return Outcome(error="It refers to files outside its own folder. Move them beside it, or export one file.")
+    places = {model: task.model} | ({Path("study", study.name): study} if study else {})
     try:
         files = {place.as_posix(): (path.read_bytes(), path.stat().st_mtime) for place, path in places.items()}
     except OSError as error:

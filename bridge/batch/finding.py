@@ -7,11 +7,13 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from bridge.batch.stamps import STAMP
-from bridge.readers.formats import SUFFIXES
+from bridge.readers.formats import EXPORTS, SUFFIXES
 from sections.errors import InputError
 
 # In a folder these are mostly notes, tables and plans, and a plan read as a section would get a verdict.
-ONLY_BY_NAME = (".csv", ".txt", ".dxf", ".zip")
+ONLY_BY_NAME = (".csv", ".dxf")
+# Models that must be exported first. Unmentioned, they would seem to have been assessed.
+UNREADABLE = tuple(suffix for suffix in EXPORTS if suffix not in (".txt", ".asc"))
 RESULT = re.compile(r".*\.intrados\.\w+|overlay([-._].*)?\.\w+|members\.csv|joints\.csv")
 CLUTTER = (".", "~$", "__MACOSX")
 
@@ -24,25 +26,27 @@ class Found:
 
 def find_models(paths: Sequence[Path], output: Path) -> Found:
     models: dict[str, Path] = {}
-    doubtful: list[Path] = []
+    met: list[Path] = []
     warnings = []
     for given in (each for path in paths for each in _expanded(path)):
         if not os.path.isdir(given):  # noqa: PTH112 - Path.is_dir raises where access is denied
             models.setdefault(os.path.realpath(given), given)
             continue
         files = list(_files_under(given, output))
-        doubtful += [file for file in files if file.suffix.lower() in ONLY_BY_NAME]
-        certain = [file for file in files if file.suffix.lower() not in ONLY_BY_NAME]
+        certain = [file for file in files if not file.name.lower().endswith(ONLY_BY_NAME + UNREADABLE)]
+        met += files
         for file in certain:
             models.setdefault(os.path.realpath(file), file)
         if not certain:
             warnings.append(f"{given} holds no model.")
-    if passed := [str(file) for file in doubtful if os.path.realpath(file) not in models]:
-        more = f" and {len(passed) - 5} more" if len(passed) > 5 else ""
-        warnings.append(
-            f"Passed over, as files of their kind are seldom models: {', '.join(passed[:5])}{more}. "
-            "Name any that should be assessed."
-        )
+    for suffixes, why, remedy in (
+        (ONLY_BY_NAME, "files of their kind are seldom models", "Name any that should be assessed."),
+        (UNREADABLE, "their format cannot be read", "Export any that should be assessed as IFC or OBJ."),
+    ):
+        passed = [str(f) for f in met if f.name.lower().endswith(suffixes) and os.path.realpath(f) not in models]
+        if passed:
+            more = f" and {len(passed) - 5} more" if len(passed) > 5 else ""
+            warnings.append(f"Passed over, as {why}: {', '.join(passed[:5])}{more}. {remedy}")
     if not any(map(os.path.exists, models.values())):
         causes = [f"{path} does not exist." for path in models.values()]
         kinds = ", ".join(suffix for suffix in SUFFIXES if suffix not in ONLY_BY_NAME)
@@ -58,7 +62,7 @@ def _expanded(path: Path) -> list[Path]:
 
 
 def _files_under(folder: Path, output: Path) -> Iterator[Path]:
-    """Readable kinds of file, without any results. A folder that cannot be listed is yielded, to fail as a model."""
+    """Files that may be models, but no results. A folder that cannot be listed is yielded, to fail as a model."""
     seen = {os.path.realpath(output)} - {os.path.realpath(folder)}
     unlisted: list[OSError] = []
     for root, folders, names in os.walk(folder, onerror=unlisted.append, followlinks=True):
@@ -73,6 +77,6 @@ def _files_under(folder: Path, output: Path) -> Iterator[Path]:
         )
         for name in sorted(names):
             is_ours = (has_results and RESULT.fullmatch(name)) or (has_summary and name == "summary.csv")
-            if name.lower().endswith(SUFFIXES) and not name.startswith(CLUTTER) and not is_ours:
+            if name.lower().endswith(SUFFIXES + UNREADABLE) and not name.startswith(CLUTTER) and not is_ours:
                 yield Path(root, name)
     yield from (Path(error.filename) for error in unlisted)

@@ -8,15 +8,14 @@ from dataclasses import dataclass, replace
 from enum import StrEnum
 from pathlib import Path
 
-from bridge.batch.companions import companions
 from bridge.batch.finding import find_models
 from bridge.batch.naming import folder_names
 from bridge.batch.stamps import STAMP, Stamp, fingerprint, read_stamp
 from bridge.batch.workers import Outcome, Outcomes, Task
 from bridge.digest import Digest, digest_of
-from bridge.outputs import EARLIER, write_files
+from bridge.outputs import write_results
 from bridge.settings import Settings
-from bridge.writers.wording import printable
+from bridge.writers.text import printable
 from sections.errors import InputError
 
 
@@ -119,7 +118,7 @@ class _Run:
             size = model.stat().st_size
             if not (model.is_file() or model.is_dir()):
                 return self._fail(model, f"{model} is not an ordinary file. Save the model to one.")
-            mark = fingerprint([model, *companions(model), *self.study], self.request.settings)
+            mark = fingerprint([model, *self.study], self.request.settings)
             if not self.request.force and (stamp := read_stamp(folder)) and stamp.is_current(folder, mark):
                 return self._succeed(model, Status.SKIPPED, (folder / "results.json").read_bytes())
         except OSError as error:
@@ -140,7 +139,7 @@ class _Run:
         inside = os.path.realpath(folder) + os.sep
         inputs = [model, *self.study, *(other for other, real in self.places.items() if real.startswith(inside))]
         try:
-            write_files(outcome.files | {STAMP: stamp.content}, folder, inputs, _stale(folder, stamp))
+            write_results(outcome.files | {STAMP: stamp.content}, folder, inputs)
         except InputError as error:
             return self._fail(model, str(error))
         return self._succeed(model, Status.OK, outcome.files["results.json"])
@@ -152,10 +151,3 @@ class _Run:
         if os.path.exists(self.folder(model) / "results.json"):  # noqa: PTH110
             error += f" The files in {self.rows[model].folder} are from an earlier run."
         self.rows[model] = replace(self.rows[model], status=Status.FAILED, error=error)
-
-
-def _stale(folder: Path, new: Stamp) -> list[Path]:
-    """Results of an earlier run that this one does not replace."""
-    earlier = stamp.outputs if (stamp := read_stamp(folder)) else {}
-    names = (path.relative_to(folder).as_posix() for path in (*folder.glob("*"), *folder.glob("sections/*")))
-    return [folder / name for name in names if (name in earlier or EARLIER.fullmatch(name)) and name not in new.outputs]

@@ -16,8 +16,8 @@ from bridge.batch.running import Batch, Row, Status
 from bridge.digest import Digest, factor_text, seismic_text
 from bridge.version import version
 from bridge.writers import palette, wording
+from bridge.writers.csv_file import csv_bytes
 from bridge.writers.results_json import FORMAT
-from bridge.writers.spreadsheets import csv_bytes
 from sections.results import Verdict
 
 TERMINAL_ROWS = 30

@@ -1,4 +1,4 @@
-"""Processes that assess one model after another. Each writes only to a scratch folder, so may be killed at any time."""
+"""Processes that assess one model after another. They write no results, so one may be killed at any moment."""
 
 import os
 import pickle
@@ -92,13 +92,18 @@ class _Worker:
         self._was_killed = False
         self._scratch = tempfile.TemporaryDirectory(prefix="intrados-", ignore_cleanup_errors=True)
         self._log = tempfile.TemporaryFile()  # noqa: SIM115 - it lasts as long as the process
+        environment = {
+            "PYTHONPATH": os.pathsep.join(filter(None, sys.path)),
+            "OPENBLAS_NUM_THREADS": "1",
+            "TMPDIR": self._scratch.name,  # a process that is killed cannot clear up after itself
+        }
         self._process = subprocess.Popen(
             # -P keeps a folder of the user's, such as `sections`, from being imported in place of ours.
-            [sys.executable, "-P", "-c", f"from {__name__} import serve; serve()", self._scratch.name],
+            [sys.executable, "-P", "-c", f"from {__name__} import serve; serve()"],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=self._log,
-            env=os.environ | {"PYTHONPATH": os.pathsep.join(filter(None, sys.path)), "OPENBLAS_NUM_THREADS": "1"},
+            env=os.environ | environment,
         )
 
     @property
@@ -151,15 +156,13 @@ def serve() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     tasks, answers = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # what a library prints must not mix with the answers
-    from bridge.outputs import write_job
+    from bridge.outputs import job_files
     from bridge.pipeline import run
 
     while tasks.peek(1):
         task: Task = pickle.load(tasks)
         try:
-            with tempfile.TemporaryDirectory(dir=sys.argv[1]) as folder:
-                written = write_job(run(task.model, task.settings), Path(folder))
-                outcome = Outcome({path.relative_to(folder).as_posix(): path.read_bytes() for path in written})
+            outcome = Outcome(job_files(run(task.model, task.settings)))
         except InputError as error:
             outcome = Outcome(error=str(error))
         pickle.dump(outcome, answers)

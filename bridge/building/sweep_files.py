@@ -9,8 +9,8 @@ from rich.table import Column, Table
 from bridge.building.sweep import Sweep
 from bridge.digest import factor_text, seismic_text
 from bridge.writers import wording
+from bridge.writers.csv_file import csv_bytes
 from bridge.writers.plot_svg import plot_svg
-from bridge.writers.spreadsheets import csv_bytes
 from sections.findings import Curve, Plot
 from sections.results import Verdict
 

@@ -1,7 +1,6 @@
 """`intrados batch`."""
 
 import json
-import math
 import signal
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -50,8 +49,7 @@ def batch(
 ) -> None:
     """Assess many models, and list them in a table and an index page. Unchanged ones are skipped."""
     settings = Settings(tuple(plane or ()), width, units, up, study, thickness)
-    if fail_under is not None and not 0 <= fail_under < math.inf:
-        raise InputError(f"--fail-under is {fail_under:g}. Give a geometric factor, such as 1 or 2.")
+    options.check_fail_under(fail_under)
     if jobs is not None and jobs < 1:
         raise InputError(f"--jobs is {jobs}. Give 1 or more, or leave it out to use all cores.")
     if timeout is not None and not 0 < timeout <= 1e6:

@@ -216,7 +216,7 @@ def _backed(curve: ArchCurve, arch: Aisle) -> BaseGeometry:
         return ring
     base = arch.springing_m
     backing = box(curve.middle - curve.span / 2, base, curve.middle + curve.span / 2, base + arch.backing_m)
-    return ring.union(backing.difference(curve.opening(0), grid_size=GRID), GRID)
+    return ring.union(backing.difference(curve.opening(0), grid_size=GRID), grid_size=GRID)
 
 
 def _check_height(entry: str, height: float, least: float) -> None:

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 
-from bridge.batch import finding, stamps
+from bridge.batch import stamps
 from bridge.batch.running import Request, run_batch
 from bridge.batch.summary import summary_files
 from bridge.batch.workers import Outcome
@@ -77,12 +77,12 @@ def test_results_are_never_taken_for_models(output):
         assert folders(run("in", "in/nave.ifc", output=output)) == {"in/nave.ifc": "nave"}
 
 
-def test_tables_and_drawings_are_models_only_when_named(monkeypatch):
-    monkeypatch.setattr(finding, "SUFFIXES", (".ifc", ".dxf", ".csv"))
-    put("in/nave.IFC", "in/plan.dxf", "in/cut.dxf", "in/levels.csv")
+def test_tables_and_drawings_are_models_only_when_named():
+    put("in/nave.IFC", "in/plan.dxf", "in/cut.dxf", "in/levels.csv", "in/tower.rvt")
     batch = run("in", "in/cut.dxf")
     assert list(folders(batch)) == ["in/nave.IFC", "in/cut.dxf"]
-    [warning] = batch.warnings
+    warning, unreadable = batch.warnings
+    assert "tower.rvt" in unreadable
     assert ("plan.dxf" in warning, "levels.csv" in warning, "cut.dxf" in warning) == (True, True, False)
 
 
@@ -94,9 +94,8 @@ def test_wildcards_work_without_a_shell():
 @pytest.mark.parametrize(
     ("change", "status"),
     [
-        (lambda patch: os.utime("nave.gltf", (0, 0)), "skipped"),
-        (lambda patch: put("nave.gltf", text="other"), "ok"),
-        (lambda patch: put("nave.bin", text="other"), "ok"),
+        (lambda patch: os.utime("nave.obj", (0, 0)), "skipped"),
+        (lambda patch: put("nave.obj", text="other"), "ok"),
         (lambda patch: put("study.toml", text="[material]\nfriction = 0.6"), "ok"),
         (lambda patch: patch.setattr(stamps, "version", lambda: "99"), "ok"),
         (lambda patch: Path("out/nave/overlay.glb").unlink(), "ok"),
@@ -105,12 +104,12 @@ def test_wildcards_work_without_a_shell():
     ],
 )
 def test_a_model_is_skipped_only_if_nothing_changed(change, status, monkeypatch):
-    put("nave.gltf", text='{"buffers": [{"uri": "nave.bin"}]}')
-    put("study.toml", "nave.bin", text="")
+    put("nave.obj")
+    put("study.toml", text="")
     settings = Settings(study=Path("study.toml"))
-    run("nave.gltf", settings=settings)
+    run("nave.obj", settings=settings)
     change(monkeypatch)
-    assert run("nave.gltf", settings=settings).rows[0].status == status
+    assert run("nave.obj", settings=settings).rows[0].status == status
 
 
 def test_other_settings_are_a_change_but_moving_the_models_is_not():
