@@ -24,7 +24,8 @@ BLANKS = {"", "-", "--", "–", "—", "n/a", "na", "n.a.", "#n/a", "nan", "null
 TOTAL = re.compile(r"\s*(?:(?:grand |sub)?total[es]?|sum|summe|mean|average):?\s*", re.IGNORECASE)
 GROUPED = r"[+-]?[1-9]\d{{0,2}}(?:{0}\d{{3}})+"  # digits that a mark may be parting into thousands
 
-Row = tuple[int, list[str]]  # its number as a spreadsheet shows it, and its cells
+Cells = tuple[str, ...]  # not lists, which the garbage collector would walk again and again in a long table
+Row = tuple[int, Cells]  # with its number as a spreadsheet shows it
 
 
 @dataclass(frozen=True)
@@ -64,7 +65,7 @@ def read_table(path: Path, columns: Sequence[Column]) -> Sheet:
     number, header = rows[first]
     rest = [row for row in rows[first + 1 :] if row[1] != header]
     if rest and _are_units(rest[0][1]):
-        header = [f"{name} {unit}" for name, unit in zip_longest(header, rest.pop(0)[1], fillvalue="")]
+        header = tuple(f"{name} {unit}" for name, unit in zip_longest(header, rest.pop(0)[1], fillvalue=""))
     places = _places(path.name, number, header, columns)
     required = [places[each][0] for each in places if each.required]
     body, notes = _body(path.name, rest, len(header), required)
@@ -92,7 +93,7 @@ def _delimited(path: Path, columns: Sequence[Column]) -> list[Row]:
 
     def split(delimiter: str) -> Iterator[Row]:
         reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
-        return ((number, row) for number, row in enumerate(reader, 1) if "".join(row).strip())
+        return ((number, tuple(row)) for number, row in enumerate(reader, 1) if "".join(row).strip())
 
     try:
         return list(
@@ -110,7 +111,7 @@ def _workbook(path: Path, columns: Sequence[Column]) -> list[Row]:
         with warnings.catch_warnings(action="ignore"), path.open("rb") as stream:
             for sheet in openpyxl.load_workbook(stream, read_only=True, data_only=True).worksheets:
                 sheet.reset_dimensions()  # some programs record a wrong size
-                rows = [["" if cell is None else str(cell) for cell in row] for row in sheet.values]
+                rows = [tuple("" if cell is None else str(cell) for cell in row) for row in sheet.values]
                 if sheet.sheet_state == "visible":
                     sheets[sheet.title] = [(number, row) for number, row in enumerate(rows, 1) if "".join(row).strip()]
     except OSError as error:
@@ -125,7 +126,7 @@ def _workbook(path: Path, columns: Sequence[Column]) -> list[Row]:
     return sheets[max(scores, key=scores.__getitem__)] if sheets else []
 
 
-def _are_units(cells: list[str]) -> bool:
+def _are_units(cells: Cells) -> bool:
     """Whether a row only gives the units of the header above it."""
     return not re.search(r"\d", "".join(cells)) and any(
         cell.strip(" ()[]").lower() in METRES_PER_UNIT for cell in cells
@@ -157,7 +158,7 @@ def _required(columns: Sequence[Column]) -> str:
     return ", ".join(column.name for column in columns if column.required)
 
 
-def _places(file: str, number: int, header: list[str], columns: Sequence[Column]) -> dict[Column, tuple[int, str]]:
+def _places(file: str, number: int, header: Cells, columns: Sequence[Column]) -> dict[Column, tuple[int, str]]:
     """The index and the unit of each column that the table has."""
     meanings = [_meaning(cell) for cell in header]
     places = {}
@@ -184,23 +185,18 @@ def _places(file: str, number: int, header: list[str], columns: Sequence[Column]
 
 def _body(file: str, rows: Sequence[Row], width: int, required: list[int]) -> tuple[list[Row], list[str]]:
     """The rows of values, each as long as the header, and warnings for the others."""
-    body, lacking, totals = [], [], []
+    rows = [row for row in rows if not row[1][0].startswith(("#", "```")) or any(row[1][1:])]
     for number, row in rows:
-        if row[0].startswith(("#", "```")) and not any(row[1:]):
-            continue
         if len(row) > width and "".join(row[width:]).strip():
             raise InputError(
                 f"{file}, row {number} has {len(row)} cells under a header of {width}. If its decimals are "
                 "commas, part the columns with semicolons; otherwise give every column a header."
             )
-        if len(row) < width:
-            row = row + [""] * (width - len(row))
-        if TOTAL.fullmatch(row[0]):
-            totals.append(number)
-        elif not BLANKS.isdisjoint([row[index].strip().casefold() for index in required]):
-            lacking.append(number)
-        else:
-            body.append((number, row))
+    rows = [row if len(row[1]) >= width else (row[0], row[1] + ("",) * width) for row in rows]
+    totals = [number for number, row in rows if TOTAL.fullmatch(row[0])]
+    blank = {number for index in required for number, row in rows if row[index].strip().lower() in BLANKS}
+    lacking, left_out = sorted(blank.difference(totals)), blank.union(totals)
+    body = [row for row in rows if row[0] not in left_out]
     faults = (("a value is missing", lacking), ("there is a total or a mean", totals))
     return body, [f"{file}: {fault} in {name_rows(numbers)}, left out." for fault, numbers in faults if numbers]
 
@@ -212,8 +208,8 @@ def _decimal_mark(cell: str) -> str:
 def _numbers(cells: list[str], unit: str, decimals: set[str], rows: Ints, where: str) -> Floats:
     """A column in metres. `decimals` are the marks that look decimal anywhere in the table."""
     try:
-        values = np.array([float(cell) for cell in cells])
-        if np.isfinite(values).all() and "," not in decimals:
+        values = np.fromiter((float(cell.replace(",", ".")) for cell in cells), float, len(cells))
+        if np.isfinite(values).all() and not decimals >= {".", ","}:
             return np.asarray(values * METRES_PER_UNIT[unit])
     except ValueError:
         pass
