@@ -4,6 +4,7 @@ import csv
 import io
 import math
 from collections.abc import Iterable, Sequence
+from functools import lru_cache
 
 from bridge.writers.text import printable
 
@@ -18,13 +19,18 @@ def csv_bytes(columns: Sequence[str], rows: Iterable[Iterable[object]]) -> bytes
 
 
 def _cell(value: object) -> str:
+    if isinstance(value, float):
+        return f"{value:z.13g}" if math.isfinite(value) else ""
     if isinstance(value, bool):
         return "yes" if value else "no"
-    if isinstance(value, float):
-        return f"{round(value, 10):z.13g}" if math.isfinite(value) else ""
     if value is None or isinstance(value, int):
         return "" if value is None else str(value)
+    return _text(str(value))
+
+
+@lru_cache(maxsize=1024)  # a table of joints repeats a few words thousands of times
+def _text(text: str) -> str:
     # Where the list separator is a semicolon, a spreadsheet starts a new cell after each one, quoted or not.
-    pieces = printable(str(value)).split(";")
+    pieces = printable(text).split(";")
     words = ";".join(f"'{piece}" if piece.lstrip(' "').startswith(tuple("=+-@")) else piece for piece in pieces)
     return words if len(words) <= LONGEST_CELL else f"{words[:LONGEST_CELL]}… (cut short)"

@@ -21,10 +21,11 @@ from bridge.writers.provenance import provenance
 from bridge.writers.spreadsheets import joint_figures, joint_members
 from bridge.writers.text import printable
 from sections.findings import Finding, Table
+from sections.members.identify import MemberKind
 from sections.results import SectionResult, Verdict
 
-SHORT_REPORT = 8  # chapters. A longer report draws like sections once, and unfolds only the worst.
-UNFOLDED = 3
+SHORT_REPORT = 12  # chapters. A longer report draws like sections once, and unfolds only the worst.
+UNFOLDED = 5
 
 
 @dataclass(frozen=True)
@@ -162,7 +163,7 @@ def _members(result: SectionResult) -> Table:
     rows = tuple(
         (
             member.id + "*" * (member.id in result.governing),
-            member.kind.label + (f", {member.form}" if member.form else ""),
+            member.kind.label + (f", {member.form}" if member.form and member.kind is MemberKind.ARCH else ""),
             *map(wording.metres, (member.span, member.rise, member.thickness, member.height)),
             wording.number(member.weight),
             wording.thrust_text(result, member),

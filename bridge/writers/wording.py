@@ -8,7 +8,7 @@ from bridge.job import Job, WallDamage
 from bridge.writers.text import printable as printable
 from sections.members.identify import Member
 from sections.model import Part
-from sections.results import SectionResult, Verdict
+from sections.results import SectionResult, Verdict, verdict_for
 from sections.stability.factor import GREATEST_FACTOR
 
 CAUTION = "This is a first-level assessment, for an engineer to confirm."
@@ -129,12 +129,20 @@ def key_figures(result: SectionResult) -> list[tuple[str, str]]:
     """Those of a section's main figures that exist, each after its name."""
     figures = [
         ("Geometric factor", factor_text(result), ""),
-        ("Required", f"{result.case.required_factor:g}" if result.case and result.assessment else NOTHING, ""),
+        ("Required", _required(result), ""),
         ("Seismic coefficient", seismic_text(result), " g"),
         ("Strip carried", NOTHING if result.bay.dome else metres(result.bay.width), " m"),
         ("Weight", number(result.case.takeoff.weight if result.case else None), " kN"),
     ]
     return [(name, value + unit) for name, value, unit in figures if value != NOTHING]
+
+
+def _required(result: SectionResult) -> str:
+    """The required factor, unless the verdict rests on something more, such as a factor for each kind of member."""
+    if result.case is None or result.assessment is None:
+        return NOTHING
+    required = result.case.required_factor
+    return f"{required:g}" if verdict_for(result.assessment.factor, required) is result.verdict else NOTHING
 
 
 def wall_figures(wall: WallDamage) -> list[tuple[str, str]]:
@@ -173,9 +181,11 @@ def conclusion(job: Job) -> tuple[str, str]:
         Verdict.STABLE: f"{subject} stands, with the margin required",
     }[job.verdict]
     tally = [f"{listed(each)} {'is' if len(each) == 1 else 'are'} {verdict_name(v)}" for v, each in ids.items() if each]
+    if len(ids[job.verdict]) == len(job.sections):
+        tally = [f"All {len(job.sections)} sections are {job.verdict}"] if len(job.sections) > 2 else tally
     weakest = weakest_first(job.sections)[0]
-    required = weakest.case.required_factor if weakest.case else 0
-    factor = f"geometric factor is {factor_text(weakest)}, where 1 is needed to stand and {required:g} is required."
+    required = f" and {_required(weakest)} is required" if _required(weakest) != NOTHING else ""
+    factor = f"geometric factor is {factor_text(weakest)}, where 1 is needed to stand{required}."
     if len(job.sections) == 1:
         return headline, f"One section was cut. Its {factor}"
     return headline, f"{'; '.join(tally)}. In the weakest, {weakest.id}, the {factor}"

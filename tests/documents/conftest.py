@@ -68,7 +68,7 @@ def jobs(tmp_path_factory):
         "empty": replace(portal, sections=(), warnings=("It is timber.",)),
         "damage": replace(portal, sections=(), damage=(wall, replace(wall, id="W02", damage_class=None, findings=()))),
         "long": replace(
-            portal, sections=(*(replace(section, id=f"S{n:02d}") for n in range(1, 10)), replace(fallen, id="S10"))
+            portal, sections=(*(replace(section, id=f"S{n:02d}") for n in range(1, 13)), replace(fallen, id="S13"))
         ),
     }
 

@@ -9,6 +9,9 @@ import numpy as np
 import pytest
 from rich.console import Console
 
+from bridge.damage import pipeline as damage
+from bridge.pipeline import run
+from bridge.settings import Settings
 from bridge.writers import documents, wording
 from bridge.writers.csv_file import csv_bytes
 from bridge.writers.results_json import results_document
@@ -97,6 +100,12 @@ def test_a_factor_is_never_rounded_up_to_the_one_required(jobs):
     assert texts == ["1.996", "2.00", "0.9996"]
 
 
+def test_a_required_factor_that_does_not_explain_the_verdict_is_not_quoted(jobs):
+    wall = jobs["wall"]
+    assert "2 is required" in printed(wall)
+    assert "is required" not in printed(replace(wall, sections=(replace(wall.sections[0], verdict=Verdict.MARGINAL),)))
+
+
 def test_the_same_job_gives_the_same_files(jobs, written):
     assert documents.files(jobs["findings"]) == written["findings"]
 
@@ -107,6 +116,15 @@ def test_real_results_follow_the_schema(jobs):
         jsonschema.Draft202012Validator(SCHEMA).validate(results_document(job))
     assert set(SCHEMA["$defs"]["verdict"]["enum"]) == set(Verdict)
     assert set(SCHEMA["$defs"]["member"]["properties"]["kind"]["enum"]) == set(MemberKind)
+
+
+def test_the_samples_with_their_studies_follow_the_schema(samples):
+    studied = run(samples / "three_arches.ifc", Settings(study=samples / "studies/three_arches.toml"))
+    sources = damage.Sources(samples / "facade_levels.csv", None, None)
+    settled = damage.run(samples / "facade.ifc", Settings(), sources, lambda step: None)
+    for job, words in ((studied, b"Equilibrium domain"), (settled, b"Wall W01")):
+        jsonschema.Draft202012Validator(SCHEMA).validate(results_document(job))
+        assert words in documents.files(job)["report.html"]
 
 
 @pytest.mark.parametrize("change", [{"verdict": "fine"}, {"geometric_factor": "2"}, {"members": [{}]}, {"plane": {}}])

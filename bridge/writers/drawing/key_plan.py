@@ -121,8 +121,8 @@ def _drawn(frame: View, cut: _Cut) -> Layer:
     markup, legend = svg.title(f"{cut.id}: {cut.grade}"), []
     if cut.strip:
         ring = frame(np.vstack([cut.ends(cut.strip[0]), cut.ends(cut.strip[1])[::-1]]))
-        markup += svg.area([ring], cut.colour, fill_opacity=0.1)
-        legend.append((svg.area([svg.SAMPLE_BOX], cut.colour, fill_opacity=0.14), "Strip that a section carries"))
+        markup += svg.area([ring], cut.colour, fill_opacity=0.06)
+        legend.append((svg.area([svg.SAMPLE_BOX], cut.colour, fill_opacity=0.1), "Strip that a section carries"))
     markup += svg.lines([ends], cut.colour, 2.2, cut.dashes)
     markup += "".join(svg.arrow(np.array([end, end + 11 * away]), palette.INK, 0.8) for end in ends)
     legend.append((svg.arrow(svg.SAMPLE_LINE[::-1] / 2 + [6, 0], palette.INK, 0.8), "Direction of view"))

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 import shapely
+from numpy.typing import NDArray
 from shapely.geometry.base import BaseGeometry
 
 from bridge.writers import palette
@@ -16,7 +17,7 @@ REACHES = np.array([4.0, 11, 19, 29, 42, 58, 80, 110])
 AIMS = np.tile(np.column_stack([np.cos(ANGLES), np.sin(ANGLES)]), (len(REACHES), 1))
 DISTANCES = np.repeat(REACHES, len(ANGLES))
 # Costs, as the distance that a label would rather move.
-ON_DRAWING, SHORTENED, WRONG_SIDE = 70.0, 45.0, 9.0
+ON_DRAWING, SHORTENED, WRONG_SIDE = 140.0, 30.0, 9.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,7 +67,8 @@ class Room:
 
     def place(self, labels: Iterable[Label]) -> list[Placed]:
         """A label that finds no room is left out: the tables hold all that labels say."""
-        room, placed, drawing = self, [], shapely.STRtree(self.drawing)
+        room, placed, drawing = self, [], np.array(self.drawing, dtype=object)
+        shapely.prepare(drawing)
         for label in labels:
             least, best = np.inf, None
             for rank, lines in enumerate(label.wordings):
@@ -83,21 +85,21 @@ class Room:
         leaders = (*self.leaders, *(shapely.LineString(each.leader) for each in placed))
         return replace(self.without(shapely.box(*each.box) for each in placed), leaders=leaders)
 
-    def _best_box(self, label: Label, lines: Sequence[str], drawing: shapely.STRtree) -> tuple[float, Floats]:
+    def _best_box(self, label: Label, lines: Sequence[str], drawing: NDArray[np.object_]) -> tuple[float, Floats]:
         widths = [svg.text_width(line, bold=label.bold and not row) for row, line in enumerate(lines)]
         half = np.array([max(widths) + 5, svg.SIZE * svg.LEADING * len(lines) + 2]) / 2
         centres = label.anchor + AIMS * DISTANCES[:, None] + half * np.clip(1.6 * AIMS, -1, 1)
         corners = np.hstack([centres - half, centres + half])
-        boxes = shapely.box(*corners.T)
+        boxes = shapely.STRtree(shapely.box(*corners.T))
         costs = DISTANCES + WRONG_SIDE * (1 - AIMS @ unit(np.array(label.toward)))
-        costs[np.unique(drawing.query(boxes, "intersects")[0])] += ON_DRAWING
+        costs[np.unique(boxes.query(drawing, "intersects")[1])] += ON_DRAWING
         costs[(corners[:, :2] < self.bounds[:2]).any(axis=1) | (corners[:, 2:] > self.bounds[2:]).any(axis=1)] = np.inf
-        costs[shapely.STRtree([*self.taken, *self.leaders]).query(boxes, "intersects")[0]] = np.inf
+        costs[boxes.query(np.array([*self.taken, *self.leaders], dtype=object), "intersects")[1]] = np.inf
         ends = np.clip(label.anchor, corners[:, :2], corners[:, 2:])
         leaders = shapely.linestrings(np.stack([np.broadcast_to(label.anchor, ends.shape), ends], axis=1))
         taken = np.array(self.taken, dtype=object)
         beyond = taken[~shapely.dwithin(taken, shapely.Point(label.anchor), 2)]
-        costs[shapely.STRtree(beyond).query(leaders, "intersects")[0]] = np.inf
+        costs[shapely.STRtree(leaders).query(beyond, "intersects")[1]] = np.inf
         choice = int(np.argmin(costs))
         return float(costs[choice]), corners[choice]
 

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
+from weakref import WeakKeyDictionary
 
 import numpy as np
 import shapely
@@ -71,7 +72,17 @@ class Displaced:
     sliding: Floats  # (s, 2, 2)
 
 
+_DISPLACED: WeakKeyDictionary[Mechanism, Displaced] = WeakKeyDictionary()
+
+
 def displaced(case: Case, mechanism: Mechanism) -> Displaced:
+    """Worked out once, for the report, the SVG and the DXF."""
+    if mechanism not in _DISPLACED:
+        _DISPLACED[mechanism] = _displace(case, mechanism)
+    return _DISPLACED[mechanism]
+
+
+def _displace(case: Case, mechanism: Mechanism) -> Displaced:
     assembly, height = case.assembly, case.section.height
     corners, owners = shapely.get_coordinates(assembly.blocks, return_index=True)
     shifts, spins = mechanism.velocities[:, :2], mechanism.velocities[:, 2]

@@ -87,9 +87,8 @@ def paragraph(words: str, width: float, size: float = SIZE, **attributes: Attrib
 
 
 def _data(paths: Iterable[Floats], end: str) -> str:
-    return "".join(
-        "M" + " ".join(f"{x:g},{y:g}" for x, y in np.round(path, 2).tolist()) + end for path in paths if len(path)
-    )
+    flat = (np.round(path, 2).ravel().tolist() for path in paths if len(path))
+    return "".join("M" + " ".join(["%g,%g"] * (len(numbers) // 2)) % tuple(numbers) + end for numbers in flat)
 
 
 def lines(paths: Iterable[Floats], colour: str, width: float, dashes: str | None = None, **more: Attribute) -> str:
