@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from bridge.features.questions.places import Unplaced, framed, in_one_bay, members_meant, no_member, shown
+from bridge.features.questions.places import Unplaced, framed, in_one_bay, members_meant, name_of, no_member, shown
 from bridge.features.questions.states import Observation
 from bridge.study.conservation import ConservationEntries, DomainEntry, LeanEntry, MovingLoadEntry, Reference
 from sections.case import Case
@@ -94,7 +94,7 @@ class Asker:
                 [] if spans else [Unplaced(label, (), "no section has an arch or lintel to move it across.")]
             )
         for index, member in spans.items():
-            self._of(index, label).moving_loads.append((entry.name or label, entry, member))
+            self._of(index, label).moving_loads.append((name_of(entry.name, label), entry, member))
 
     def _push(self, label: str, name: str | None, at: list[float]) -> None:
         def seat(index: int) -> Forces | None:
@@ -103,7 +103,7 @@ class Asker:
 
         seats = in_one_bay([case.bay for case in self._cases], at, seat)
         for index, found in seats.items():
-            self._of(index, label).pushes.append((name or label, found))
+            self._of(index, label).pushes.append((name_of(name, label), found))
         if not seats:
             self.unplaced.append(
                 Unplaced(label, (at,), f"at = {shown(at)} touches no masonry in any section. Move it onto the masonry.")

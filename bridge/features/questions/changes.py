@@ -158,7 +158,7 @@ def _given_lean(leaning: Leaning, outward: float, study: Study) -> Finding:
         summary,
         data,
         plots=tuple(plots),
-        marks=(Mark(MarkKind.PROFILE, face, f"{member.id} leaning {lean}"),) if len(face) > 1 else (),
+        marks=(Mark(MarkKind.PROFILE, face, f"{member.id} leaning {lean}, to scale"),) if len(face) > 1 else (),
         warnings=(summary,) if verdict is Verdict.UNSTABLE else (),
     )
 

@@ -13,6 +13,7 @@ from bridge.features.questions.places import (
     framed,
     in_one_bay,
     is_parallel,
+    name_of,
     outside_strip,
     shown,
 )
@@ -52,7 +53,7 @@ class Item:
 
     @property
     def name(self) -> str:
-        return self.entry.name or self.label
+        return name_of(self.entry.name, self.label)
 
 
 @dataclass(eq=False)

@@ -92,7 +92,7 @@ def bars_finding(case: Case, kind: MarkKind, required: Floats) -> Finding | None
     )
     forces = [force for entry in entries if (force := _number(entry["force_min_kN"])) is not None]
     warnings = tuple(
-        f"The {kind} {entry['name']} is too weak: it needs {force:.3g} kN and can carry {bar.capacity:g} kN."
+        f"The {kind} “{entry['name']}” is too weak: it needs {force:.3g} kN and can carry {bar.capacity:g} kN."
         for bar, entry in zip(bars, entries, strict=True)
         if (force := _number(entry["force_min_kN"]) or 0) > bar.capacity * (1 + 1e-6) + 1e-9
     )

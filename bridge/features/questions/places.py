@@ -49,6 +49,11 @@ def shown(point: Sequence[float]) -> str:
     return "[" + ", ".join(f"{round(each, 3) + 0.0:.10g}" for each in point) + "]"
 
 
+def name_of(name: str | None, label: str) -> str:
+    """What the results call an entry: its own name, or else such as "line load 2"."""
+    return name or label.rpartition("[[")[2].replace("]]", "").replace("_", " ").replace(".", " ")
+
+
 def listed(words: Sequence[str]) -> str:
     return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
 
