@@ -20,6 +20,7 @@ from sections.ground.soil import Soil
 from sections.model import DEFAULT_UNIT_WEIGHT, Model, Role
 
 TRIALS = 16  # along one run of wall
+CURVED = 8  # a wall that turns through more directions is one run
 WORSE = 0.95  # a second place is cut only if it is this much weaker in sliding than the first
 
 
@@ -84,6 +85,13 @@ def worst_cuts(site: Site, arched: Sequence[GroundBay]) -> list[GroundBay]:
             groups.setdefault(frozenset((load.name, load.side) for load in bay.ground.loads), []).append(bay)
         for group in groups.values():
             chosen += _weakest(group)
+    if len(directions) > CURVED and len(chosen) > CURVED:
+        loads = {frozenset(load.name for load in bay.ground.loads) for bay in chosen}
+        alike = (
+            [bay for bay in chosen if {load.name for load in bay.ground.loads} == names]
+            for names in sorted(loads, key=sorted)
+        )
+        return [bay for group in alike for bay in _weakest(group)]
     return chosen
 
 

@@ -126,7 +126,9 @@ def _nearest_face(body: BaseGeometry, point: Floats, like: Floats | None) -> tup
     if like is not None:
         gaps = gaps + 1e6 * (normals @ like < ACROSS)
     rivals = np.flatnonzero(gaps <= gaps.min() + 1e-6 * body.length)
-    facing = rivals[dot(point - feet[rivals], normals[rivals]) > -1e-6 * body.length]
+    facing = rivals[
+        dot(point - feet[rivals], normals[rivals]) > 0.2 * length(point - feet[rivals]) + 1e-6 * body.length
+    ]
     rivals = facing if len(facing) else rivals
     best = rivals[np.argmin(_thickness(edges[rivals], body))]
     return feet[best], normals[best]

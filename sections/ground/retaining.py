@@ -12,7 +12,7 @@ from sections.ground import yield_design
 from sections.ground.contact import body_of
 from sections.ground.gravity import Base, on_base, ratio
 from sections.ground.loading import GroundCase, loaded_width, loads_on
-from sections.ground.pressure import Bank, Forces, Pool
+from sections.ground.pressure import Bank, Forces, Pool, uplift
 from sections.ground.soil import WATER_UNIT_WEIGHT, Foundation
 from sections.ground.yield_design import Collapse, Lines, Mode, Wall
 from sections.members.identify import Member
@@ -86,6 +86,9 @@ def assess_wall(case: GroundCase, member: Member, rules: Rules) -> RetainingWall
         return found
     own = {case.action_names[each] for each in behind} | {"ground uplift"}
     others = sum((forces for name, forces in fixed.items() if name not in own), wall.others + reserve)
+    for pool in loads:
+        if isinstance(pool, Pool) and pool.uplift and pool.side != side:
+            others += uplift(np.array([wall.toe, wall.back[0]]), float(pool.pressure_at(wall.toe[1:])[0]), 0.0)
     return _with_collapse(replace(found, wall=replace(wall, others=others)), rules)
 
 

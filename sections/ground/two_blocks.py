@@ -4,6 +4,7 @@ The origin is the toe, and x runs into the fill. A slip line runs from A on the 
 line FE parts the upper block, which the footing drives down, from the lower one, which it pushes out.
 """
 
+import itertools
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -179,10 +180,10 @@ def global_slips(fill: Fill) -> Slips:
     return slips_through(fill, np.zeros(1), np.array([np.mean(fill.footing)]), np.arange(step, fill.height, step))
 
 
-def wide_slips(fill: Fill, fineness: float = 1.0) -> Slips:
+def wide_slips(fill: Fill) -> Slips:
     """From the toe and from just above each layer but the highest, bending anywhere near the footing."""
-    step = 0.1 * _scale(fill) / fineness
-    places = np.linspace(fill.footing[0] - fill.width, fill.footing[1], round(10 * fineness) + 1)
+    step = 0.1 * _scale(fill)
+    places = np.linspace(fill.footing[0] - fill.width, fill.footing[1], 11)
     exits = [0.0, *(level + 0.001 for level in fill.layers.heights[:-1])]
     found = [slips_through(fill, np.array([z]), places, np.arange(z + step, fill.height, step)) for z in exits]
     return Slips(fill, np.concatenate([slips.corners for slips in found]))
@@ -190,13 +191,20 @@ def wide_slips(fill: Fill, fineness: float = 1.0) -> Slips:
 
 def unloaded_slips(fill: Fill) -> Slips:
     """For the fill's own weight: lines that come out anywhere on the top, within the layers or behind them."""
-    reach = max(*fill.layers.lengths, fill.height) + 0.5 * fill.height
-    edges = np.linspace(0, reach, 13)
-    found = [
-        wide_slips(replace(fill, setback=near, width=far - near), 0.3).corners
-        for far in edges[1:]
-        for near in (0.0, 0.5 * far)
-    ]
+    reach = max(*fill.layers.lengths, fill.height) + 0.7 * fill.height + float(fill.face_at(fill.height))
+    edges = np.union1d(np.linspace(0.02 * reach, reach, 16), np.array(fill.layers.lengths) + 0.001)
+    # The blocks meet on an upright line, as in the classical two-part wedge.
+    exits = np.array([0.0, *(level + 0.001 for level in fill.layers.heights[:-1])])
+    levels = np.union1d(np.linspace(0, fill.height, 13), exits)
+    found = []
+    for near, far in itertools.combinations(edges[:: 1 + len(edges) // 24], 2):
+        trial = replace(fill, setback=near - float(fill.face_at(fill.height)), width=far - near)
+        if trial.setback >= 0:
+            found.append(
+                slips_through(
+                    trial, exits[:: 1 + len(exits) // 10], np.array([near]), levels[:: 1 + len(levels) // 25]
+                ).corners
+            )
     return Slips(replace(fill, load=0.0), np.concatenate(found))
 
 

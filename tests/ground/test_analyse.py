@@ -180,3 +180,13 @@ def test_the_terrain_of_a_real_building_raises_no_alarm(shared):
     sections = intrados.analyse(model, planes="207.076,799.775:207.9834,799.3547", width=1).to_dict()["sections"]
     assert all("earth_pressures" not in section for section in sections)
     assert not any(member["kind"] == "retaining_wall" for section in sections for member in section["members"])
+
+
+def test_a_point_in_line_with_the_end_of_a_short_wall_loads_the_face_it_looks_at(tmp_path):
+    document = analysed(tmp_path, [shapes.prism(box(0, 0, 1.2, 2))], "[[water]]\nat = [-1, 0, 1]")
+    assert retaining(document)["base_width_m"] == pytest.approx(1.2)
+
+
+def test_the_sample_terrace_stands(samples):
+    result = intrados.analyse(samples / "terrace.ifc", study=samples / "studies/terrace.toml")
+    assert (result.verdict, result.sections[0].members[0].kind) == ("stable", "retaining_wall")
