@@ -18,10 +18,14 @@ def files(job: Job) -> dict[str, bytes]:
     building = Building(job.survey.model)
     overlays = overlays_of(job, building)
     generator, note = f"Intrados {version()}", provenance(job).sentence
-    in_plane = [overlay for overlay in overlays if not overlay.is_copy]
-    model = annotated(job, building, in_plane if job.survey.ifc is None else overlays)
+    walls = {wall.id for wall in job.damage or ()}  # a wall's own colour is all but opaque
+    see_through = [overlay for overlay in overlays if not overlay.is_copy or overlay.source in walls]
+    model = annotated(job, building, see_through if job.survey.ifc is None else overlays)
     name = f"{job.survey.path.stem}.intrados.ifc"
-    written = {name: model.text, "overlay.glb": glb([*in_plane, *ghosts_of(building)], to_gltf_frame, generator, note)}
+    written = {
+        name: model.text,
+        "overlay.glb": glb([*see_through, *ghosts_of(building)], to_gltf_frame, generator, note),
+    }
     if job.survey.ifc is None:
         written |= source_overlay(job.survey, overlays, generator, note)
     if issues := issues_of(job):

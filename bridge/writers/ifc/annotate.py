@@ -175,6 +175,8 @@ def _add_overlays(
     products.contain(analysis)
     group = host.add_root("IfcGroup", analysis, Name=f"Intrados {analysis} results", ObjectType=OVERLAY_TYPE)
     host.add_properties(group, analysis, RUN_SET, values.run(job, analysis))
+    if host.is_2x3 and not members:  # IFC2X3 forbids an empty group
+        members.append(products.container)
     if members:
         host.add_root("IfcRelAssignsToGroup", analysis, RelatedObjects=members, RelatingGroup=group)
     return identities

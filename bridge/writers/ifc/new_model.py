@@ -24,7 +24,7 @@ from bridge.writers.scene.solids import Mesh
 from sections.members.identify import MemberKind
 from sections.model import DEFAULT_UNIT_WEIGHT, Part, Role
 
-SEE_THROUGH = 0.35  # the opacity of the masonry, so that the thrust lines show
+SEE_THROUGH = 0.2  # the opacity of the masonry, so that the thrust lines show
 MEMBER_CLASSES = {
     MemberKind.LINTEL: "IfcBeam",
     MemberKind.PIER: "IfcColumn",

@@ -18,7 +18,7 @@ class Products:
     """`placement` is the container's own, and `matrix` (4, 4) is where that puts it."""
 
     def __init__(self, host: Host, container: Token, placement: Token | None, matrix: Floats) -> None:
-        self._host, self._container, self._placement = host, container, placement
+        self._host, self.container, self._placement = host, container, placement
         self._to_container = np.linalg.inv(matrix).astype(np.float64)
         self._decimals = int(np.ceil(-np.log10(np.abs(host.to_file_frame(np.full(3, PRECISION))).max()) - 1e-9))
         self.style = cache(self._new_style)
@@ -62,7 +62,7 @@ class Products:
         """Put all that was added in the container. Some viewers hide what is in none."""
         if self._added:
             self._host.add_root(
-                "IfcRelContainedInSpatialStructure", key, RelatedElements=self._added, RelatingStructure=self._container
+                "IfcRelContainedInSpatialStructure", key, RelatedElements=self._added, RelatingStructure=self.container
             )
         self._added = []
 

@@ -27,6 +27,7 @@ def picture(issue: Issue) -> bytes:
         canvas.line(np.vstack([ring, ring[:1]]), palette.INK, 1.5)
     for mark in (mark for finding in issue.findings for mark in finding.marks):
         canvas.line(np.asarray(mark.path), palette.MARKS[mark.kind], 2.5)
+        canvas.name(np.asarray(mark.path), mark.label, palette.MARKS[mark.kind])
     canvas.caption(issue.title, _draw_forces(canvas, result) if result else "", issue.colour)
     stream = io.BytesIO()
     canvas.image.reduce(OVERSAMPLING).save(stream, "PNG", compress_level=3)
@@ -75,6 +76,14 @@ class _Canvas:
     def line(self, path: Floats, colour: str, width: float) -> None:
         if len(path) > 1 and np.isfinite(path).all():
             self._pen.line(self._pixels(path), fill=colour, width=round(OVERSAMPLING * width))
+
+    def name(self, path: Floats, text: str, colour: str) -> None:
+        """Above the middle of a path. Without its name, a tie that is only proposed would pass for a real one."""
+        if text and len(path) and np.isfinite(path).all():
+            x, y = self._pixels(path.mean(axis=0))
+            line = " ".join(text.encode(errors="replace").decode().split())[:60]
+            font = ImageFont.load_default(OVERSAMPLING * 15)
+            self._pen.text((x, y - 5 * OVERSAMPLING), line, fill=colour, font=font, anchor="ms")
 
     def circle(self, centre: Floats, radius: float) -> None:
         (x, y), reach = self._pixels(centre), OVERSAMPLING * radius

@@ -22,6 +22,7 @@ THRUST_LINES = {
     "greatest_thrust": "greatest thrust line",
 }
 TINT, STRONG_TINT, DAMAGE_TINT = 0.2, 0.35, 0.8  # opacities
+SLENDER = 0.65  # the gauge of the lesser lines, so that the governing one shows where they coincide
 ON_FACES = " on faces"
 
 
@@ -120,7 +121,7 @@ def _forces(result: SectionResult, stage: Stage) -> Iterator[Overlay]:
             if key == "governing":
                 yield from _lines(result.id, label, name, colour, paths, stage)
             else:  # three lines on every face would hide the building
-                yield Overlay(result.id, label, name, colour, stage.lines(paths))
+                yield Overlay(result.id, label, name, colour, stage.lines(paths, SLENDER))
     joints = result.case.assembly.joint_ends
     limit = assessment.mechanism or assessment.state
     if limit and limit.hinges:

@@ -51,9 +51,9 @@ class Stage:
         near, far = float(np.quantile(depths[:, 0], 1 - quantile)), float(np.quantile(depths[:, 1], quantile))
         return (near, far) if far - near > self.skin else (-self.skin, self.skin)
 
-    def lines(self, paths: Sequence[Floats]) -> list[Mesh]:
+    def lines(self, paths: Sequence[Floats], gauge: float = 1.0) -> list[Mesh]:
         """Rods in the plane itself."""
-        return self._placed([tube(path, self.radius) for path in self._tidy(paths)])
+        return self._placed([tube(path, gauge * self.radius) for path in self._tidy(paths)])
 
     def arrow(self, path: Floats) -> list[Mesh]:
         tail, tip = path[0], path[-1]
