@@ -2,6 +2,7 @@
 
 import io
 import logging
+import re
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from pathlib import Path
@@ -74,6 +75,8 @@ def _figures(path: Path) -> tuple[list[Figure], float | None]:
     is_binary = data.startswith(b"AutoCAD Binary DXF")
     if not is_binary and (0 in data[:400] or data.startswith(b"\xef\xbb\xbf")):
         data = as_utf8(data)
+    if not is_binary:
+        data = re.sub(rb" *(?:\r\n|\r|\n)", b"\n", data)
     if b"EOF" not in data[-200:]:
         raise limits.damaged(path, "it is cut short, or is not DXF at all")
     logging.getLogger("ezdxf").setLevel(logging.ERROR)

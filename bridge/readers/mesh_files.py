@@ -87,7 +87,8 @@ def _ply(path: Path, data: bytes) -> bytes:
     held = len(data) // 4 if is_binary else data.rstrip().count(b"\n", len(header))
     if held < sum(counts.values()):
         raise limits.damaged(path, "it holds less than its header says")
-    return data if is_binary else header + re.sub(rb"\n\s*\n", b"\n", data[len(header) :])
+    body = data[len(header) :] if is_binary else re.sub(rb"\n\s*\n", b"\n", data[len(header) :])
+    return re.sub(rb"(?m)^(?:comment|obj_info).*\n", b"", header) + body
 
 
 def _off(path: Path, data: bytes) -> bytes:

@@ -24,6 +24,8 @@ HEAD = 200  # lines in which the layout must show
 
 def read_point_text(path: Path, options: ReadOptions) -> Survey:
     data = as_utf8(path.read_bytes())
+    if b'"' in data:
+        data = re.sub(rb'"([-+]?\d[\d.]*,[\d.,]*\d)"', _unquoted, data)
     for odd, plain in (("\u00a0", " "), ("\u2212", "-"), ('"', "")):
         data = data.replace(odd.encode(), plain.encode())
     head = data[:100_000].decode(errors="replace").split("\n")[:HEAD]
@@ -40,6 +42,14 @@ def read_point_text(path: Path, options: ReadOptions) -> Survey:
     unit = re.search(r"[(\[_ ](m|cm|mm|ft)\b", header.lower())
     kept = thinned(points[start : start + CHUNK] for start in range(0, len(points), CHUNK))
     return survey_of_points(path, kept, Declared(UNITS[unit[1]] if unit else None), options)
+
+
+def _unquoted(match: re.Match[bytes]) -> bytes:
+    """A quoted number with commas in it: they group thousands if a point follows, and else mark the decimals."""
+    number = match[1]
+    if number.rfind(b".") > number.rfind(b","):
+        return number.replace(b",", b"")
+    return number.replace(b".", b"").replace(b",", b".")
 
 
 def _cells(line: str, separator: str | None) -> list[str]:

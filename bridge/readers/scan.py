@@ -14,13 +14,15 @@ from sections.errors import InputError
 from sections.geometry import Floats
 from sections.model import Model, Part, Role
 from sections.survey.clouds import cloud_of, cloud_part
-from sections.survey.noise import scatter_of, sewn
+from sections.survey.noise import coarsened, scatter_of, sewn
 from sections.survey.sampling import Sample, sample_of
 from sections.survey.scene import sorted_out
 
 FEWEST_POINTS = 200
-NOTICEABLE = 3e-5  # of the height: less scatter than this is rounding
-ROUGHEST = 0.004  # of the height: more than this is shape, not scatter
+NOTICEABLE = 1e-4  # of the height: less scatter than this is rounding
+ROUGHEST = 0.004  # of the height: much more than this is shape, not scatter
+VERY_FINE = 1_000_000  # faces in one object
+COARSEST = 0.06  # m: half the thickness of the thinnest vault
 RESIDUE = 0.5  # of the scatter, which may be left after smoothing
 
 
@@ -34,18 +36,24 @@ def survey_of_mesh(path: Path, parts: Sequence[Part], declared: Declared, option
     frame = settle_frame(sample, declared, options)
     height = _height(path, sample, frame)
     step, scatter = step * frame.metres_per_unit, scatter_of(building) * frame.metres_per_unit
-    scatter = scatter if NOTICEABLE * height < scatter < ROUGHEST * height else 0.0
+    scatter = min(scatter, ROUGHEST * height) if NOTICEABLE * height < scatter < 2 * ROUGHEST * height else 0.0
     remedy = "Move the model near the origin before exporting it, or export OBJ."
     rounded = f"{path.name} stores 32-bit numbers so far from the origin that they are rounded to {step:.2g} m."
     if step > 0.015 * height:
         raise InputError(f"{rounded} Its shape is lost. {remedy}")
     if step > 0.001 * height:
         frame = replace(frame, warnings=(*frame.warnings, f"{rounded} Thin members may be misjudged. {remedy}"))
-    scatter = max(scatter, 0.3 * step if step > 10 * NOTICEABLE * height else 0.0)
+    scatter = max(scatter, 0.3 * step if step > 3 * NOTICEABLE * height else 0.0)
     if frame.up != "z" or frame.metres_per_unit != 1:
         parts = [replace(part, vertices=_upright(part.vertices, frame)) for part in parts]
+    notes = []
+    if any(len(part.faces) > VERY_FINE for part in parts):
+        size = min(height / 120, COARSEST)
+        parts = [coarsened(part, size) if len(part.faces) > VERY_FINE else part for part in parts]
+        scatter = max(scatter, 0.04 * size)
+        notes.append(f"The mesh was thinned to a vertex about every {size * 1000:.0f} mm.")
     noise = RESIDUE * scatter if scatter else step
-    return _survey(path, Model(tuple(parts), noise, scatter, thickness_m=options.thickness), frame, [])
+    return _survey(path, Model(tuple(parts), noise, scatter, thickness_m=options.thickness), frame, notes)
 
 
 def survey_of_points(path: Path, points: Floats, declared: Declared, options: ReadOptions) -> Survey:

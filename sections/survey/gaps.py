@@ -73,7 +73,7 @@ class _Closer:
     def pair_round_corners(self, feet: Bools) -> None:
         cornered = (self.best > IN_LINE) & (self.worst > -0.75) & (self.sizes < 2 * self.height) & ~self.apart
         capped = (self.worst > -0.5) & (self.sizes < max(HOLE * self.height, min(WALL, 0.4 * self.height)))
-        allowed = (cornered | capped) & ~(feet[self.first] & feet[self.second])
+        allowed = (cornered | capped | (self.sizes < 5 * self.seam)) & ~(feet[self.first] & feet[self.second])
         self._pair(allowed & (np.minimum(self.behind[self.first], self.behind[self.second]) > 2 * self.seam))
 
     def _pair(self, allowed: Bools) -> None:

@@ -1,4 +1,4 @@
-"""Measure how far a mesh's vertices scatter about the true surface."""
+"""Measure how far a mesh's vertices scatter about the true surface, and merge those that are one point."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -7,9 +7,10 @@ import numpy as np
 
 from sections.geometry import Floats
 from sections.model import Part
-from sections.survey.grid import groups
+from sections.survey.grid import cell_means, groups
 
 LOWER_QUARTILE = 0.319  # of the size of a normal variable, in standard deviations
+STONE_FACES = 48  # a part with no more is a drawn stone, whose faces may be warped on purpose
 FANS = 3000  # vertices whose faces are looked at
 
 
@@ -18,6 +19,9 @@ def scatter_of(parts: Sequence[Part]) -> float:
 
     A third of the pairs or more in a drawn model are two halves of a flat face, so its lower quartile is nil.
     """
+    parts = [part for part in parts if len(part.faces) > STONE_FACES or len(parts) < 5]
+    if not parts:
+        return 0.0
     warps, sizes = (np.concatenate(each) for each in zip(*(_warps(part) for part in parts), strict=True))
     if not len(warps):
         return 0.0
@@ -40,7 +44,9 @@ def _warps(part: Part) -> tuple[Floats, Floats]:
     # The volume of the four corners, over the rate at which it changes as they move.
     rates = np.sqrt((normals**2).sum(axis=(0, 2)))
     volumes = np.abs((normals[0] * (d - a)).sum(axis=1))
-    return volumes[rates > 0] / rates[rates > 0], np.linalg.norm(b - a, axis=1)[rates > 0]
+    sizes = np.linalg.norm(normals[:2], axis=2)
+    gentle = np.abs((normals[0] * normals[1]).sum(axis=1)) > 0.7 * sizes[0] * sizes[1]  # a sharper fold is an arris
+    return volumes[gentle] / rates[gentle], np.linalg.norm(b - a, axis=1)[gentle]
 
 
 def sewn(part: Part) -> Part:
@@ -57,3 +63,11 @@ def sewn(part: Part) -> Part:
     joined = groups(len(part.vertices), *tree.query_pairs(min(3.5 * apart, 0.3 * edge), output_type="ndarray").T)
     sums = np.column_stack([np.bincount(joined, column) for column in part.vertices.T])
     return replace(part, vertices=sums / np.bincount(joined)[:, None], faces=joined[part.faces])
+
+
+def coarsened(part: Part, size: float) -> Part:
+    """A very fine mesh with the vertices in each cube of this side made one, at their centre."""
+    vertices, cell = cell_means(part.vertices, size)
+    a, b, c = (cell[corner] for corner in part.faces.T)
+    whole = (a != b) & (b != c) & (c != a)
+    return replace(part, vertices=vertices, faces=np.column_stack([a[whole], b[whole], c[whole]]))

@@ -19,7 +19,12 @@ CORNER_DEG = 14.0
 
 def smoothed(shape: Polygon, scatter: float, blur: float) -> list[Polygon]:
     """`scatter` is the noise's standard deviation, and `blur` the length over which corners were rounded."""
-    shell, *holes = (_smooth_ring(shapely.get_coordinates(ring), scatter, blur) for ring in shapely.get_rings(shape))
+    rings = shapely.get_rings(shape)
+    # A plane that grazes a noisy face cuts flecks no thicker than the noise.
+    real = shapely.area(shapely.polygons(rings)) > 2 * scatter * shapely.length(rings)
+    if not real[0]:
+        return []
+    shell, *holes = (_smooth_ring(shapely.get_coordinates(ring), scatter, blur) for ring in rings[real])
     if shell is None:
         return []
     result = Polygon(shell, [hole for hole in holes if hole is not None])

@@ -151,3 +151,12 @@ def test_a_pier_seen_from_one_side_is_declined(shared):
     section = section_of(shared("models/pier_cloud.ply"))
     assert section.verdict == "not_assessed"
     assert "--thickness" in section.reason
+
+
+def test_a_very_fine_mesh_is_thinned_without_losing_its_shape(tmp_path, monkeypatch):
+    monkeypatch.setattr("bridge.readers.scan.VERY_FINE", 1000)
+    outline = shapes.ring(1, 0.2, facets=400)
+    model = read_survey(saved(tmp_path, shapes.prism(outline)), ReadOptions(up="z")).model
+    faces = cut_faces(Slicer(model, Plane((0, 0), (1, 0))), 0.43, Role.MASONRY)
+    assert len(model.parts[0].faces) < 3200
+    assert area(faces) == pytest.approx(outline.area, rel=0.01)
