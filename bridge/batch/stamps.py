@@ -5,6 +5,7 @@ import json
 import os
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, replace
+from functools import cache
 from pathlib import Path
 
 from bridge.settings import Settings
@@ -56,8 +57,16 @@ def read_stamp(folder: Path) -> Stamp | None:
 
 def fingerprint(inputs: Sequence[Path], settings: Settings) -> str:
     """Of all that the results depend on. Names count, since the results quote them; dates and folders do not."""
-    facts = [version(), asdict(replace(settings, study=None)), [(path.name, _sha256(path)) for path in inputs]]
+    files = [(path.name, _sha256(path)) for path in inputs]
+    facts = [version(), _code(), asdict(replace(settings, study=None)), files]
     return hashlib.sha256(json.dumps(facts).encode()).hexdigest()
+
+
+@cache
+def _code() -> list[str]:
+    """Two installs from a repository can differ under one version number."""
+    root = Path(__file__).parents[2]
+    return [_sha256(path) for package in ("bridge", "sections") for path in sorted((root / package).rglob("*.py"))]
 
 
 def _sha256(path: Path) -> str:

@@ -68,7 +68,7 @@ def _model(parameters: Path, changes: list[str], path: Path) -> None:
         model = write_model(read_design(parameters, parse_changes(changes)), path, [parameters])
     for warning in model.warnings:
         console(errors=True).print(f"Warning: {warning}", soft_wrap=True)
-    size = " × ".join(f"{length:.2f}" for length in model.size)
+    size = " x ".join(f"{length:.2f}" for length in model.size)
     console().print(f"Wrote {path}: {counted(len(model.elements), 'element')}, {size} m.", soft_wrap=True)
 
 
