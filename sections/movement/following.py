@@ -2,15 +2,13 @@
 
 from dataclasses import dataclass
 
-import numpy as np
-
 from sections.case import Case
 from sections.errors import SolverError
 from sections.geometry import Floats, length
 from sections.movement.displaced import NoRest, Pose, Rest, come_to_rest
 
-FARTHEST = 0.5  # of the distance between the outermost supports
-FIRST_STEP = 0.004  # of that distance
+FARTHEST = 0.5  # of the widest span
+FIRST_STEP = 0.004  # of that span
 GREATEST_STEP = 0.03
 PRECISION = 0.004  # of the movement at collapse
 MOST_STEPS = 90
@@ -34,8 +32,8 @@ class Course:
 
 def follow(case: Case, movements: Floats, *, beyond: bool = True) -> Course:
     """`movements` is (j, 2), and zero but at supports. Unless `beyond`, the search stops at the given movement."""
-    supports = case.assembly.joint_ends[[joint.is_support for joint in case.assembly.joints]]
-    scale = float(np.ptp(supports.reshape(-1, 2), axis=0).max() / length(movements).max())
+    span = max((member.span for member in case.members if member.span), default=case.section.height)
+    scale = span / float(length(movements).max())
     last = max(FARTHEST * scale, 1.0) if beyond else 1.0
     steps: list[tuple[float, Rest]] = []
     reached, step, pose, growth = 0.0, FIRST_STEP * scale, Pose.as_built(case), 2.0

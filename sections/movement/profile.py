@@ -8,7 +8,8 @@ from sections.geometry import Floats, Point, cross, length
 
 FEWEST_STATIONS = 3  # two show a tilt, but no bending
 FEWEST_TO_SMOOTH = 7
-MANY_STATIONS = 15  # with fewer, what looks like scatter may be the shape itself
+FEWEST_TO_SHOW_SCATTER = 13  # with fewer, one kink disturbs most of the estimates
+MANY_STATIONS = 25  # with fewer, what looks like scatter may be the shape itself
 ORDINARY_LEVELLING = 0.001  # m: the most scatter that is inferred from few stations
 
 
@@ -76,7 +77,7 @@ def smoothed(profile: Profile, scatter: float | None = None) -> Profile:
 
     Whittaker's smoother on third differences, so that a tilt or an even bend passes through unchanged.
     """
-    if len(profile.stations) < FEWEST_TO_SMOOTH:
+    if len(profile.stations) < (FEWEST_TO_SHOW_SCATTER if scatter is None else FEWEST_TO_SMOOTH):
         return Profile(profile.stations, profile.rises, scatter or 0.0)
     scatter = _scatter(profile) if scatter is None else scatter
     if scatter < 1e-8 * profile.length:

@@ -54,6 +54,12 @@ def test_a_profile_is_split_where_its_curvature_turns(wall, graded):
     assert (result["mode"], result["deflection_ratio"]) == ("hogging", approx(10 / 12000, rel=0.01))
 
 
+@pytest.mark.parametrize("count", [3, 7, 13, 25])
+def test_a_kink_is_not_smoothed_away(wall, graded, count):
+    x = np.linspace(0, 24, count)
+    assert graded(wall, (HEADER, x, 0, 12 - abs(x - 12)))["damage"][0]["deflection_ratio"] == approx(0.0005)
+
+
 def test_a_dropped_corner_is_not_averaged_away(wall, graded):
     (result,) = graded(wall, (HEADER, X, 0, np.where(X == 24, 16, 0)))["damage"]
     assert (result["damage_class"], result["governing_criterion"]) == ("D4", "angular_distortion")
