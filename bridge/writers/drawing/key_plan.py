@@ -3,7 +3,7 @@
 import base64
 import io
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import shapely
@@ -17,11 +17,13 @@ from bridge.writers.drawing.labels import Label, Room, lettered
 from bridge.writers.drawing.layers import FLIP, Layer
 from bridge.writers.drawing.view import View
 from sections.cutting.plane import Plane
-from sections.geometry import Floats, cross
+from sections.geometry import Floats, cross, length
 from sections.model import Role
 from sections.results import Verdict
 
 CUT_HEIGHT = 0.25  # of a section's height: below most springings, and above most footings
+MANY = 12  # cuts. With more, names are short, and a cut too near a named one goes without.
+NAMES_APART = 17.0
 PIXELS = 2  # of the silhouette, in a drawing unit
 VERDICT_DASHES = {Verdict.MARGINAL: "9 3", Verdict.UNSTABLE: "9 2 2 2", Verdict.NOT_ASSESSED: "2 3"}
 
@@ -51,10 +53,10 @@ def key_plan(job: Job) -> str | None:
     )
     points = np.concatenate([corners[..., :2].reshape(-1, 2), *(cut.ends() for cut in cuts)])
     (left, bottom), (right, top) = points.min(axis=0).tolist(), points.max(axis=0).tolist()
-    frame = view.fit((left, bottom, right, top), svg.PAGE, 300 if len(cuts) < 12 else 480, (80, 44, 80, 72))
+    frame = view.fit((left, bottom, right, top), svg.PAGE, 300 if len(cuts) <= MANY else 480, (80, 44, 80, 72))
     heights = np.array([cut.outline.bounds[1::2] for cut in cuts])
     level = float(np.median(heights @ [1 - CUT_HEIGHT, CUT_HEIGHT]))
-    layer = sum((_drawn(frame, cut) for cut in cuts), _building(frame, corners, level))
+    layer = _building(frame, corners, level) + _all_drawn(frame, cuts)
     room = Room((0, 0, frame.width, frame.height - 30), tuple(layer.drawing), tuple(layer.symbols))
     markup = layer.markup + lettered(room.place(layer.labels)) + view.scale_bar(frame, frame.height - 16)
     plan = svg.Panel(markup + _compass(np.array([frame.width - 40, frame.height - 8])), frame.width, frame.height)
@@ -115,7 +117,19 @@ def _silhouette(frame: View, corners: Floats) -> str:
     return svg.tag("image", href=source, width=frame.width, height=frame.height)
 
 
-def _drawn(frame: View, cut: _Cut) -> Layer:
+def _all_drawn(frame: View, cuts: Sequence[_Cut]) -> Layer:
+    """The first cuts are named first and drawn on top."""
+    is_crowded, named, drawn = len(cuts) > MANY, list[Floats](), list[Layer]()
+    for cut in cuts:
+        ends = frame(cut.ends())
+        has_room = not is_crowded or all(length(ends - other).max() > NAMES_APART for other in named)
+        named += [ends] if has_room else []
+        wordings = [[cut.id, cut.grade], [cut.id]][is_crowded:] if has_room else []
+        drawn.append(_drawn(frame, cut, wordings, len(named) % 2))  # neighbours are named at opposite ends
+    return replace(sum(drawn, Layer()), markup="".join(layer.markup for layer in reversed(drawn)))
+
+
+def _drawn(frame: View, cut: _Cut, wordings: Sequence[Sequence[str]], end: int) -> Layer:
     along, away = np.array(cut.plane.direction) * FLIP, np.array(cut.plane.normal) * FLIP
     ends = frame(cut.ends()) + np.array([[-10], [10]]) * along
     markup, legend = svg.title(f"{cut.id}: {cut.grade}"), []
@@ -123,14 +137,14 @@ def _drawn(frame: View, cut: _Cut) -> Layer:
         ring = frame(np.vstack([cut.ends(cut.strip[0]), cut.ends(cut.strip[1])[::-1]]))
         markup += svg.area([ring], cut.colour, fill_opacity=0.06)
         legend.append((svg.area([svg.SAMPLE_BOX], cut.colour, fill_opacity=0.1), "Strip that a section carries"))
-    markup += svg.lines([ends], cut.colour, 2.2, cut.dashes)
-    markup += "".join(svg.arrow(np.array([end, end + 11 * away]), palette.INK, 0.8) for end in ends)
+    arrows = [np.array([point, point + 11 * away]) for point in ends] if wordings else []
+    markup += svg.lines([ends], cut.colour, 2.2 if wordings else 1.0, cut.dashes)
+    markup += "".join(svg.arrow(arrow, palette.INK, 0.8) for arrow in arrows)
     legend.append((svg.arrow(svg.SAMPLE_LINE[::-1] / 2 + [6, 0], palette.INK, 0.8), "Direction of view"))
     legend.append((svg.lines([svg.SAMPLE_LINE], cut.colour, 2.2, cut.dashes), cut.grade.capitalize()))
-    end = int(cut.id[-1]) % 2  # neighbours are named at opposite ends
     outward = along * (2 * end - 1)
-    label = Label(ends[end], [[cut.id, cut.grade], [cut.id]], (outward[0], outward[1]), bold=True)
-    lines = [shapely.LineString(path) for path in (ends, *([end, end + 11 * away] for end in ends))]
+    label = Label(ends[end], wordings, (outward[0], outward[1]), bold=True)
+    lines = [shapely.LineString(path) for path in (ends, *arrows)]
     return Layer(svg.tag("a", markup, href=f"#{cut.id}"), legend, [label], lines)
 
 

@@ -43,15 +43,23 @@ def reactions(case: Case, state: State) -> list[Reaction]:
     supports = shapely.STRtree([shapely.LineString(support.path) for support in case.section.supports])
     owners = supports.nearest(shapely.points(middles))
     found = []
-    for number, owner in enumerate(sorted(set(owners), key=lambda each: middles[owners == each, 0].mean()), 1):
+    for number, owner in enumerate(sorted(set(owners), key=lambda each: middles[owners == each, 0].mean())):
         points, forces = state.points[joints[owners == owner]], state.vectors[joints[owners == owner]]
         force, point = forces.sum(axis=0), np.average(points, axis=0, weights=length(forces) + 1e-300)
         if length(force) > 1e-6 * case.takeoff.weight:
             point = point - left_of(force) * cross(points - point, forces).sum() / (force @ force)
-            found.append(Reaction(f"R{number}", point, np.where(np.abs(force) < 1e-5 * length(force), 0.0, force)))
+            found.append(
+                Reaction(_reaction_name(number), point, np.where(np.abs(force) < 1e-5 * length(force), 0.0, force))
+            )
         else:
-            found.append(Reaction(f"R{number}", middles[owners == owner].mean(axis=0), np.zeros(2)))
+            found.append(Reaction(_reaction_name(number), middles[owners == owner].mean(axis=0), np.zeros(2)))
     return found
+
+
+def _reaction_name(index: int) -> str:
+    """Ra to Rz, then Raa. R1 is a retaining wall."""
+    rounds, letter = divmod(index, 26)
+    return (_reaction_name(rounds - 1) if rounds else "R") + chr(ord("a") + letter)
 
 
 def crack(state: State, hinge: Hinge, mouth: float) -> Floats:
