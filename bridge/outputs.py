@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from bridge.job import Job
 
 # Files that an earlier run may have left and this one may not replace. Left alone, they would pass for results.
-EARLIER = re.compile(r"issues\.bcf|sections/[SW]\d+(-[a-z_]+)?\.(svg|dxf)")
+EARLIER = re.compile(r"issues\.bcf|overlay\.source\.(obj|mtl|ply|glb)|sections/[SW]\d+(-[a-z_]+)?\.(svg|dxf)")
 
 
 def write_job(job: "Job", folder: Path) -> list[Path]:

@@ -57,7 +57,11 @@ def load_study(settings: Settings) -> Study:
 
 def load_survey(path: Path, settings: Settings, study: Study) -> Survey:
     options = ReadOptions(
-        settings.metres_per_unit, settings.up_axis, settings.thickness, partial(masonry.named_in, study)
+        settings.metres_per_unit,
+        settings.up_axis,
+        settings.thickness,
+        wanted=partial(masonry.named_in, study),
+        width=settings.width,
     )
     survey = read_survey(path, options)
     return replace(survey, model=masonry.with_roles(survey.model, study))

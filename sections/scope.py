@@ -45,7 +45,8 @@ def unfit_case(case: Case, factor: float) -> str | None:
             )
     if prismatic or case.bay.dome:
         return None
-    if factor < case.required_factor and not section.arches and not case.actions and section.joint_gap is None:
+    is_braced = not case.actions or bool(case.bay.slicer.model.having(Role.LOAD))  # a loaded wall may really be alone
+    if factor < case.required_factor and not section.arches and is_braced and section.joint_gap is None:
         return (
             "This plane cuts no arch, and what it cuts has too little margin alone. Return walls and floors, which a plane "
             "section cannot see, may hold it."

@@ -1,25 +1,21 @@
 """Choose where to cut: through arches and their supports, once in each bay."""
 
-import itertools
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
-import shapely
 
 from sections.cutting.axes import building_directions, facets_of, structures_of
 from sections.cutting.domes import Dome, dome_section, find_domes
 from sections.cutting.plane import Plane
 from sections.cutting.section import Section, cut_section
 from sections.cutting.slicing import Slicer
-from sections.cutting.soffits import SoffitKind
+from sections.cutting.trials import Trial, centred_slicer, like_runs, scan, stoutest, with_piers
 from sections.errors import InputError
-from sections.geometry import Floats, Point
+from sections.geometry import Point
 from sections.model import Model, Role
 
-PROMINENCE = 0.06  # how much stouter a plane's supports must be than its neighbours' to count as a new bay
 MINOR_SPAN = 0.4  # of the widest arch: a plane whose arches span less in all, such as one window, is left out
-GRAZE = 0.004  # of the height: a plane must cut the same arches this far to either side, or it only grazes them
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,51 +40,6 @@ class Plan:
     warnings: tuple[str, ...] = ()
 
 
-@dataclass(frozen=True, eq=False)
-class _Trial:
-    """A cut that stands for the slab from `near` to `far`."""
-
-    near: float
-    far: float
-    section: Section | None
-
-    @property
-    def offset(self) -> float:
-        return (self.near + self.far) / 2
-
-    @property
-    def is_sound(self) -> bool:
-        return self.section is not None and not self.section.hanging and not self.section.detached
-
-    @property
-    def area(self) -> float:
-        return float(self.section.outline.area) if self.section else 0.0
-
-    @property
-    def has_lintel(self) -> bool:
-        return self.section is not None and any(soffit.kind is SoffitKind.LINTEL for soffit in self.section.soffits)
-
-    @property
-    def arched_span(self) -> float:
-        return sum(arch.span for arch in self.section.arches) if self.section else 0.0
-
-    @property
-    def springing(self) -> float:
-        """The level at which the widest arch springs, or infinity if the cut is of no use."""
-        if self.section is None or not self.is_sound or not self.section.arches:
-            return np.inf
-        return float(max(self.section.arches, key=lambda arch: arch.span).path[[0, -1], 1].min())
-
-    def stoutness(self, level: float) -> float:
-        """The masonry below a level. Spandrels must not count: the ring between them is the weaker cut."""
-        if self.section is None or np.isinf(self.springing):
-            return 0.0
-        left, bottom, right, _ = self.section.outline.bounds
-        feet = sum(float(np.ptp(support.path[:, 0])) for support in self.section.supports)
-        below = self.section.outline & shapely.box(left, min(bottom, level) - 1, right, level)
-        return float(below.area + 0.05 * self.section.height * feet + 1e-3 * self.area)
-
-
 def plan_sections(model: Model, planes: Sequence[Plane] = (), width: float | None = None) -> Plan:
     """The bays to assess: on the given planes, or else wherever the model has arches."""
     structures = structures_of(model)
@@ -109,16 +60,18 @@ def plan_sections(model: Model, planes: Sequence[Plane] = (), width: float | Non
 def _automatic(structures: list[Model]) -> Plan:
     bays: list[Bay] = []
     warnings: list[str] = []
-    plain: list[list[tuple[Slicer, list[_Trial]]]] = []
+    plain: list[list[tuple[Slicer, list[Trial]]]] = []
     for structure in structures:
         facets = facets_of(structure)
         domes = [bay for dome in find_domes(facets) if (bay := _dome_bay(structure, dome))]
         if any(bay.dome and bay.dome.is_whole_structure for bay in domes):
             bays += domes
             continue
-        slicers = [_slicer(structure, direction) for direction in building_directions(facets)]
-        scans = [(slicer, [_off_domes(trial, domes) for trial in _scan(slicer)]) for slicer in slicers]
-        peaks = [(slicer, _stoutest(slicer, trials)) for slicer, trials in scans]
+        slicers = [centred_slicer(structure, direction) for direction in building_directions(facets)]
+        scans = [(slicer, [_off_domes(trial, domes) for trial in scan(slicer)]) for slicer in slicers]
+        for own, other in ((0, 1), (1, 0)):
+            scans[own] = (slicers[own], with_piers(slicers[own], scans[own][1], scans[other][1]))
+        peaks = [(slicer, stoutest(slicer, trials)) for slicer, trials in scans]
         chosen = [trial for _, trials in peaks for trial in trials]
         widest = max((arch.span for trial in chosen if trial.section for arch in trial.section.arches), default=0.0)
         for slicer, trials in peaks:
@@ -142,7 +95,7 @@ def _automatic(structures: list[Model]) -> Plan:
     return Plan(tuple(bays), tuple(warnings))
 
 
-def _off_domes(trial: _Trial, domes: list[Bay]) -> _Trial:
+def _off_domes(trial: Trial, domes: list[Bay]) -> Trial:
     """A cut across a dome looks like an arch and is not one: blank it."""
     section = trial.section
     for bay in domes:
@@ -154,40 +107,7 @@ def _off_domes(trial: _Trial, domes: list[Bay]) -> _Trial:
     return trial
 
 
-def _slicer(structure: Model, direction: Point) -> Slicer:
-    vertices = structure.vertices(Role.MASONRY)
-    plane = Plane((float(vertices[0, 0]), float(vertices[0, 1])), direction)
-    framed = plane.to_frame(vertices)
-    middle = (framed.min(axis=0) + framed.max(axis=0)) / 2
-    return Slicer(structure, plane.moved(float(middle[1]), float(middle[0])))
-
-
-def _scan(slicer: Slicer) -> list[_Trial]:
-    """Trial cuts along the whole structure, close enough together to hit every pier."""
-    near, far = float(slicer.low[1]), float(slicer.high[1])
-    limits = slicer.slabs(near, far, max(32, int(40 * (far - near) / slicer.height)))
-    return [
-        _Trial(float(low), float(high), cut_section(slicer, float(low + high) / 2))
-        for low, high in itertools.pairwise(limits)
-    ]
-
-
-def _stoutest(slicer: Slicer, trials: list[_Trial]) -> list[_Trial]:
-    """One cut for each place where sound arched cuts have stouter supports than their neighbours."""
-    spans = np.array([trial.arched_span for trial in trials])
-    # A cross wall with a door has more masonry than the vault beside it, and must not hide it.
-    breaks = np.flatnonzero(np.minimum(spans[:-1], spans[1:]) < 0.4 * np.maximum(spans[:-1], spans[1:])) + 1
-    chosen = []
-    for run in np.split(np.arange(len(trials)), breaks):
-        level = min(trials[index].springing for index in run)
-        for peak in _peaks(np.array([trials[index].stoutness(level) for index in run])):
-            # A flyer is narrower than its buttress: of the stoutest cuts, keep those with the most arches.
-            fullest = run[peak][spans[run[peak]] > 0.85 * spans[run[peak]].max()]
-            chosen.append(_middle_of([trials[index] for index in fullest], slicer, level))
-    return _apart([trial for trial in chosen if trial], 0.06 * slicer.height)
-
-
-def _bays_between(slicer: Slicer, chosen: list[_Trial]) -> list[Bay]:
+def _bays_between(slicer: Slicer, chosen: list[Trial]) -> list[Bay]:
     """Share the structure out among parallel cuts."""
     offsets = np.array([trial.offset for trial in chosen])
     limits = np.concatenate([slicer.low[1:2], (offsets[:-1] + offsets[1:]) / 2, slicer.high[1:2]])
@@ -195,51 +115,8 @@ def _bays_between(slicer: Slicer, chosen: list[_Trial]) -> list[Bay]:
     return [_bay(slicer, trial, limits[index], limits[index + 1], why) for index, trial in enumerate(chosen)]
 
 
-def _peaks(scores: Floats) -> list[slice]:
-    """The plateaus that stand clear of the valleys between them."""
-    peaks: list[slice] = []
-    best, valley = None, 0.0
-    for index, score in enumerate([*scores, 0.0]):
-        if best is None:
-            valley = min(valley, score)
-            best = index if score > valley * (1 + PROMINENCE) else None
-        elif score > scores[best]:
-            best = index
-        elif score * (1 + PROMINENCE) < scores[best]:
-            lower = np.flatnonzero(np.append(scores, 0.0) < 0.985 * scores[best])
-            peaks.append(slice(lower[lower < best].max(initial=-1) + 1, lower[lower > best].min()))
-            best, valley = None, score
-    return peaks
-
-
-def _middle_of(plateau: list[_Trial], slicer: Slicer, level: float) -> _Trial | None:
-    """The cut nearest the middle of a plateau that does more than graze its arches."""
-    near, far = plateau[0].near, plateau[-1].far
-    nearest = sorted(plateau, key=lambda trial: abs(trial.offset - (near + far) / 2))[:3]
-    if abs(nearest[0].offset - (near + far) / 2) > GRAZE * slicer.height:
-        middle = _Trial(near, far, cut_section(slicer, (near + far) / 2))
-        stout = middle.stoutness(level) > 0.98 * nearest[0].stoutness(level)
-        if stout and middle.arched_span > 0.85 * nearest[0].arched_span:
-            nearest.insert(0, middle)
-    step = min(GRAZE * slicer.height, 0.2 * float(slicer.high[1] - slicer.low[1]))
-    for trial in nearest:
-        beside = (_Trial(0, 0, cut_section(slicer, trial.offset + side)) for side in (-step, step))
-        if all(other.is_sound and other.arched_span > 0.8 * trial.arched_span for other in beside):
-            return trial
-    return None
-
-
-def _apart(trials: list[_Trial], spacing: float) -> list[_Trial]:
-    """Of cuts that all but coincide, as through the mouldings of one pier, keep the one that spans most."""
-    kept: list[_Trial] = []
-    for trial in sorted(trials, key=lambda trial: -trial.arched_span * (trial.far - trial.near)):
-        if all(abs(trial.offset - other.offset) > spacing for other in kept):
-            kept.append(trial)
-    return sorted(kept, key=lambda trial: trial.offset)
-
-
 def _bay(
-    slicer: Slicer, trial: _Trial, near: float, far: float, why: str, part: str = "the building halfway to the next one"
+    slicer: Slicer, trial: Trial, near: float, far: float, why: str, part: str = "the building halfway to the next one"
 ) -> Bay:
     assert trial.section is not None
     whole = far - near > 0.999 * (slicer.high[1] - slicer.low[1])
@@ -247,7 +124,7 @@ def _bay(
     return Bay(trial.section, slicer, trial.offset, (float(near - trial.offset), float(far - trial.offset)), why)
 
 
-def _plain_bays(scans: list[tuple[Slicer, list[_Trial]]]) -> list[Bay]:
+def _plain_bays(scans: list[tuple[Slicer, list[Trial]]]) -> list[Bay]:
     """With no sound arch to go by: the widest unsound one, or else typical cuts across the structure and along it."""
     slicer, trial = max(
         ((slicer, trial) for slicer, trials in scans for trial in trials), key=lambda cut: cut[1].arched_span
@@ -256,10 +133,10 @@ def _plain_bays(scans: list[tuple[Slicer, list[_Trial]]]) -> list[Bay]:
         why = "No plane cuts an arch down to its supports, so the one with the widest arches was taken."
         return [_bay(slicer, trial, float(slicer.low[1]), float(slicer.high[1]), why)]
     bays = []
-    across = min(scans, key=lambda scan: scan[0].high[0] - scan[0].low[0])[0]
+    across = min(scans, key=lambda each: each[0].high[0] - each[0].low[0])[0]
     is_one_wall = across.high[0] - across.low[0] < 0.3 * max(across.high[1] - across.low[1], across.height)
     for slicer, trials in scans:
-        runs = _like_runs([trial for trial in trials if trial.is_sound] or [trial for trial in trials if trial.section])
+        runs = like_runs([trial for trial in trials if trial.is_sound] or [trial for trial in trials if trial.section])
         if not runs:
             continue
         # Across, the commonest cut is the typical one; along, the largest is a wall and not its ends.
@@ -273,17 +150,6 @@ def _plain_bays(scans: list[tuple[Slicer, list[_Trial]]]) -> list[Bay]:
             why = "No plane cuts an arch, so a typical plane was taken."
             bays.append(_bay(slicer, trial, near, far, why, "the stretch over which the cut stays alike"))
     return bays
-
-
-def _like_runs(trials: list[_Trial]) -> list[list[_Trial]]:
-    """Neighbouring cuts of about the same area."""
-    runs: list[list[_Trial]] = []
-    for trial in trials:
-        if runs and runs[-1][-1].far == trial.near and abs(trial.area - runs[-1][0].area) < 0.15 * trial.area:
-            runs[-1].append(trial)
-        else:
-            runs.append([trial])
-    return runs
 
 
 def _dome_bay(structure: Model, dome: Dome, direction: Point | None = None) -> Bay | None:
@@ -329,7 +195,7 @@ def _given_bay(slicer: Slicer, offset: float, section: Section, needs_bay: bool)
         if bay and bay.dome and bay.dome.is_whole_structure:
             return bay
     near, far = float(slicer.low[1]), float(slicer.high[1])
-    found = _bays_between(slicer, _stoutest(slicer, _scan(slicer))) if needs_bay else []
+    found = _bays_between(slicer, stoutest(slicer, scan(slicer))) if needs_bay else []
     if len(found) > 1:
         nearest = min(found, key=lambda bay: abs(bay.offset))
         if abs(nearest.offset) < 0.25 * nearest.width:
@@ -337,4 +203,4 @@ def _given_bay(slicer: Slicer, offset: float, section: Section, needs_bay: bool)
         else:
             spacing = float(np.median(np.diff([bay.offset for bay in found])))
             near, far = max(near, -spacing / 2), min(far, spacing / 2)
-    return _bay(slicer, _Trial(offset, offset, section), near, far, "The plane was given.")
+    return _bay(slicer, Trial(offset, offset, section), near, far, "The plane was given.")

@@ -52,7 +52,9 @@ def cut_section(slicer: Slicer, offset: float = 0.0) -> Section | None:
     tolerance, notes = slicer.tolerance, list(faces.assumptions)
     shapes = [piece.shape for piece in faces.pieces]
     joint_gap = stone_gap(shapes) if _may_be_stones(shapes) else None
-    outline = unite(shapes, max(HAIRLINE * slicer.height, joint_gap or 0)).simplify(tolerance)
+    outline = unite(shapes, max(HAIRLINE * slicer.height, 4 * slicer.model.scatter_m, joint_gap or 0)).simplify(
+        tolerance
+    )
     if outline.area <= 0:
         return None
     near_base = outline.bounds[1] < slicer.low[2] + 0.25 * slicer.height

@@ -163,7 +163,9 @@ def _classify(path: Floats, held_left: bool, held_right: bool, tolerance: float)
     low, high = np.sort(path[:, 1].max() - path[[0, -1], 1])
     camber = float(cross(unit(path[-1] - path[0]), path - path[0]).max())
     if held_left and held_right:
-        if camber < FLAT_RISE * span and high < 0.2 * span:
+        edges = np.diff(path, axis=0)
+        mostly_level = edges[steepness_deg(edges) < 1.5, 0].sum() > 0.5 * span  # a ridge, or a lintel on corbels
+        if mostly_level or (camber < FLAT_RISE * span and high < 0.2 * span):
             return Soffit(SoffitKind.LINTEL, path, float(distances[-1] / 2))
         if low < 0.15 * high and high > 0.15 * span:
             return Soffit(SoffitKind.FLYER if high < 3 * span else SoffitKind.OVERHANG, path, crown)

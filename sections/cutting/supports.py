@@ -74,6 +74,8 @@ def find_feet(outline: BaseGeometry, terrain: BaseGeometry, masonry: Floats, tol
             path = ring[[corners[valley]]] if face is None else _stretch(ring, corners, *face)
             if face is not None and _is_open_below(path, boundary, height) and _is_lowest(path, masonry, height):
                 paths.append(path)
+            elif grounded and coarse[valley, 1] < bottom + 0.015 * height:
+                continue  # a sliver of a plinth or step, at ground level
             elif _prominence(coarse, valley) > (0.02 if np.ptp(path[:, 0]) > 0.05 * height else 0.08) * height:
                 hanging.append(coarse[valley])
         for edge, on_terrain in _resting_edges(coarse, terrain, bottom, height):

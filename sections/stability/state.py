@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from sections.geometry import Bools, Floats, Ints, cross, left_of, length, unit
-from sections.members.assembly import GROUND, Assembly
+from sections.members.assembly import GROUND, Assembly, JointKind
 
 UNLOADED = 1e-7  # of the largest force: a joint with less carries nothing
 
@@ -103,6 +103,10 @@ class State:
             main = max(sizes, key=sizes.__getitem__)
             # A long joint that many blocks share would draw a line to each of them.
             strong = [joint for joint, size in sizes.items() if size > (0.45 if shared[joint] else 0.02) * sizes[main]]
+            if shared[main]:  # in coursed stones the line runs from bed to bed
+                strong = [
+                    joint for joint in strong if shared[joint] or self.assembly.joints[joint].kind is not JointKind.REAL
+                ]
             strong = [joint for joint in strong if joint != main and self._leads_to(joint, main)]
             links |= {(min(joint, main), max(joint, main)) for joint in strong}
         return np.array(sorted(links), dtype=np.int64).reshape(-1, 2)

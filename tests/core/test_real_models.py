@@ -1,0 +1,58 @@
+"""Models made by other people. The expected sizes were measured by those who gathered them."""
+
+import pytest
+
+import intrados
+
+
+def spans(section, kind="arch"):
+    return [member.span_m for member in section.members if member.kind == kind]
+
+
+def test_thirty_voussoirs_stand_on_their_own_joints(shared):
+    (section,) = intrados.analyse(shared("models/compas_arch30.obj")).sections
+    assert section.geometric_factor == pytest.approx(2.00, rel=0.005)
+    assert section.seismic_coefficient == pytest.approx(0.219, abs=0.001)
+    (arch,) = section.members
+    shares = arch.thrust_min_kN / section.weight_kN, arch.thrust_max_kN / section.weight_kN
+    assert shares == pytest.approx((0.341, 0.420), abs=0.001)
+
+
+def test_the_viaduct_has_three_arches_on_four_piers_and_its_fill_is_a_load(shared):
+    (section,) = intrados.analyse(shared("models/infra_bridge.ifc")).sections
+    assert spans(section) == pytest.approx([4.25, 8.5, 8.5, 8.5, 4.25], abs=0.02)
+    assert len(spans(section, "pier")) == 4
+    assert section.members[1].thickness_m == pytest.approx(0.75, abs=0.02)
+    assert len(section.members[1].ifc_elements) == 2
+    assert section.geometric_factor > 1
+    assert any(note.startswith("Fill") for note in section.assumptions)
+
+
+def test_the_museum_vault_stands_with_its_buttresses(shared):
+    sections = intrados.analyse(shared("models/museo_boni_hbim.ifc")).sections
+    assert max(max(spans(section)) for section in sections) == pytest.approx(4.03, abs=0.03)
+    assert all(section.geometric_factor > 1 and spans(section, "buttress") for section in sections)
+
+
+def test_stones_that_do_not_touch_stand_on_their_open_joints(shared):
+    (section,) = intrados.analyse(shared("models/ipc_arch25.obj")).sections
+    assert section.verdict == "stable"
+    assert spans(section) == pytest.approx([52.6], abs=0.1)
+    assert any("25 stones" in note for note in section.assumptions)
+
+
+def test_the_groin_vault_is_cut_through_its_arches(shared):
+    sections = intrados.analyse(shared("models/dem_crossvault.obj"), units="cm").sections
+    assert [spans(section) for section in sections] == [pytest.approx([3.0], abs=0.02)] * 4
+    assert all(section.geometric_factor > 1 for section in sections)
+
+
+def test_the_dome_of_ninety_stones_stands(shared):
+    (section,) = intrados.analyse(shared("models/dem_dome.obj")).sections
+    assert [member.kind for member in section.members] == ["dome"]
+    assert section.geometric_factor > 1
+
+
+@pytest.mark.parametrize("name", ["creative_freedom", "revit2x3_wall", "revit4x3_feet", "mapped_items"])
+def test_modern_walls_raise_no_alarm(name, shared):
+    assert intrados.analyse(shared(f"models/{name}.ifc")).verdict in ("stable", "not_assessed")
