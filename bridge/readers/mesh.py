@@ -31,11 +31,11 @@ def read_mesh(path: Path, options: ReadOptions) -> Survey:
     scene = _scene(path, data, kind)
     del data
     limits.check(path, len(scene.graph.nodes_geometry), limits.OBJECTS, "objects")
-    placed: list[tuple[str, Floats, str]] = [(str(node), *scene.graph[node]) for node in scene.graph.nodes_geometry]
-    triangles = sum(len(getattr(scene.geometry[key], "faces", ())) for _, _, key in placed)
+    placed = [(str(node), scene.graph[node]) for node in scene.graph.nodes_geometry]
+    triangles = sum(len(getattr(scene.geometry[key], "faces", ())) for _, (_, key) in placed)
     limits.check(path, triangles, limits.TRIANGLES, "triangles")
     parts, clouds, step = [], [], 0.0
-    for name, transform, key in placed:
+    for name, (transform, key) in placed:
         shape = scene.geometry[key]
         if not isinstance(shape, trimesh.Trimesh | trimesh.PointCloud) or not len(shape.vertices):
             continue
