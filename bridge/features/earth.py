@@ -11,14 +11,20 @@ from sections.case import Case
 from sections.cutting.axes import structures_of
 from sections.cutting.planning import Plan
 from sections.errors import InputError
+from sections.findings import Finding
 from sections.ground.loading import GroundCase, with_ground, with_resisting_fill
-from sections.ground.planes import GroundBay, Site, holds_by_itself, narrowed, worst_cuts
+from sections.ground.planes import GroundBay, Site, holds_by_itself, is_unheld, narrowed, worst_cuts
 from sections.ground.reach import reach_of
 from sections.ground.retaining import Check, assess_wall
 from sections.ground.soil import Soil, Stratum
 from sections.members.identify import MemberKind
 from sections.model import Model, Role
 from sections.results import SectionResult, Verdict, worst
+
+PROPPED = (
+    "Terrain stands against a roofed building. Its pressure is left out of the sections with no arch, since floors and "
+    "return walls prop them. Give [[soil]] to load a wall as if it stood alone."
+)
 
 
 def with_retaining_planes(plan: Plan, model: Model, study: Study, settings: Settings) -> Plan:
@@ -45,6 +51,8 @@ def with_retaining_planes(plan: Plan, model: Model, study: Study, settings: Sett
             own = {
                 bay: narrowed(new) if holds_by_itself(new) and not settings.width else new for bay, new in own.items()
             }
+        if site.has_terrain and site.is_roofed and any(map(is_unheld, own.values())) and PROPPED not in warnings:
+            warnings = (*warnings, PROPPED)
         arched = [new for new in own.values() if new.section.arches or new.dome]
         cuts = [] if settings.planes else [_as_wide_as_asked(bay, settings) for bay in worst_cuts(site, arched)]
         plain = [
@@ -142,7 +150,9 @@ def _checked(result: SectionResult, study: Study) -> SectionResult:
         return result
     result = result.with_findings(earth_findings.pressures(case))
     if result.assessment is None:
-        return result
+        walls = [member.id for member in case.members if member.kind is MemberKind.RETAINING_WALL]
+        unknown = {wall: {"critical_height_m": None, "failure_mode": None} for wall in walls}
+        return result.with_findings(Finding("Retaining walls", "", member_data=unknown))
     geometric = result.assessment.factor
     judged: list[tuple[Verdict, Check, str | None]] = []
     for member in case.members:

@@ -213,7 +213,8 @@ def _closed_up(surface: Floats, section: Section, side: int, bottom: float) -> F
         middle = shapely.Point((surface[step] + surface[step + 1]) / 2 * [side, 1])
         gap = section.outline.distance(middle)
         if gap < 0.05 * section.height:
-            surface[: step + 2, 0] = np.minimum(surface[: step + 2, 0], surface[step, 0] - gap - 0.01 * section.height)
+            limits = surface[step, 0] - gap - section.height * (0.01 + 1e-6 * np.arange(step + 2)[::-1])
+            surface[: step + 2, 0] = np.minimum(surface[: step + 2, 0], limits)
     return surface
 
 

@@ -3,6 +3,7 @@
 import itertools
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 import numpy as np
 import shapely
@@ -21,6 +22,8 @@ from sections.model import DEFAULT_UNIT_WEIGHT, Model, Role
 
 TRIALS = 16  # along one run of wall
 CURVED = 8  # a wall that turns through more directions is one run
+NARROWEST_ROOM = 2.5  # m, over its walls
+HEADROOM = 2.0  # m
 WORSE = 0.95  # a second place is cut only if it is this much weaker in sliding than the first
 
 
@@ -42,12 +45,21 @@ class Site:
     def has_terrain(self) -> bool:
         return self.modelled is not None and bool(self.structure.having(Role.TERRAIN, Role.FILL))
 
+    @cached_property
+    def is_roofed(self) -> bool:
+        """A building, whose floors and returns prop its walls against the terrain in ways that no section sees."""
+        masonry, loads = self.structure.vertices(Role.MASONRY), self.structure.vertices(Role.LOAD)
+        high = loads[loads[:, 2] > masonry[:, 2].min() + min(0.5 * np.ptp(masonry[:, 2]), HEADROOM)]
+        plan, roof = (shapely.multipoints(each[:: 1 + len(each) // 5000, :2]).convex_hull for each in (masonry, high))
+        width = 2 * shapely.maximum_inscribed_circle(plan).length if len(high) and plan.area else 0.0
+        return bool(width > NARROWEST_ROOM and (plan & roof).area > 0.3 * plan.area)
+
     def grounded(self, bay: Bay) -> GroundBay:
         section, ground = bay.section, Ground()
         if section.supports and not bay.dome:
             touches = [touch for reach in self.reaches if (touch := reach.touch(section.plane, bay.strip))]
             banks = []
-            if self.has_terrain and self.modelled:
+            if self.has_terrain and self.modelled and (section.arches or not self.is_roofed):
                 banks = modelled_banks(section, bay.slicer, bay.offset, self.modelled, given=self.pressure_given)
             ground = ground_on(section, touches, banks)
         return GroundBay(**(vars(bay) | {"ground": ground}))
@@ -55,6 +67,11 @@ class Site:
 
 def holds_by_itself(bay: GroundBay) -> bool:
     return any(stands_free(bay.section, body_of(bay.section, load)) for load in bay.ground.loads)
+
+
+def is_unheld(bay: GroundBay) -> bool:
+    """Whether modelled ground steps across a section that it was not allowed to load."""
+    return not bay.ground.loads and not bay.section.arches and steps_near_masonry(bay.slicer, bay.offset)
 
 
 def narrowed(bay: GroundBay) -> GroundBay:
@@ -71,7 +88,7 @@ def narrowed(bay: GroundBay) -> GroundBay:
 def worst_cuts(site: Site, arched: Sequence[GroundBay]) -> list[GroundBay]:
     """For each run of loaded wall and each side of it, the weakest in overturning, and in sliding if that differs."""
     directions: list[Point] = [each for reach in site.reaches for each in directions_across(reach)]
-    if site.has_terrain and not arched and not directions:
+    if site.has_terrain and not arched and not directions and not site.is_roofed:
         directions += building_directions(facets_of(site.structure))[:2]
     chosen: list[GroundBay] = []
     for index, direction in enumerate(directions):

@@ -190,3 +190,13 @@ def test_a_point_in_line_with_the_end_of_a_short_wall_loads_the_face_it_looks_at
 def test_the_sample_terrace_stands(samples):
     result = intrados.analyse(samples / "terrace.ifc", study=samples / "studies/terrace.toml")
     assert (result.verdict, result.sections[0].members[0].kind) == ("stable", "retaining_wall")
+
+
+def test_terrain_does_not_make_retaining_walls_of_a_roofed_house(tmp_path):
+    walls = [shapes.prism(box(x, 0, x + 0.4, 3), 0, 8) for x in (0, 5)]
+    roof, ground = shapes.prism(box(0, 3, 5.4, 3.2), 0, 8), shapes.prism(box(5.4, 0, 12, 2), 0, 8)
+    gable = shapes.prism(box(0.4, 0, 5, 3), 0, 0.4)
+    names = ("wall a", "wall b", "wall c", "timber roof", "terrain")
+    document = analysed(tmp_path, [*walls, gable, roof, ground], names=names, planes="y=4")
+    assert "earth_pressures" not in document["sections"][0]
+    assert any("roofed building" in text for text in document["warnings"])
