@@ -23,12 +23,19 @@ class Closure:
     guessed: Floats  # (m, 2, 2): those of the bridges that may be far from the lost surface
 
 
-def close_gaps(chains: Lines, owners: Ints, height: float, seam: float, baseline: float) -> Closure:
-    """`seam` is the widest gap that needs no thought, and `baseline` a length over which noise averages out."""
+def close_gaps(
+    chains: Lines, owners: Ints, height: float, seam: float, baseline: float, *, stones: bool = False
+) -> Closure:
+    """`seam` is the widest gap that needs no thought, and `baseline` a length over which noise averages out.
+
+    If the owners are `stones`, each is closed on itself before it can be joined to its neighbour.
+    """
     ends = loose_ends(chains, owners, baseline)
     if not len(ends.points):
         return Closure(*(np.empty((0, 2, 2)),) * 3)
     closer = _Closer(chains, owners, ends, height, seam)
+    if stones:
+        closer.pair(~closer.apart)
     closer.pair_in_line()
     closer.abut(np.ones(len(ends.points), bool), seam)
     closer.look_back(baseline)
@@ -68,15 +75,15 @@ class _Closer:
         straight = (self.worst > IN_LINE) & (self.sizes < self.height)
         bent = (self.worst > 0.6) & (self.sizes < HOLE * self.height)
         cornered = (self.best > IN_LINE) & (self.worst > -0.3) & (self.sizes < 0.5 * HOLE * self.height)
-        self._pair((self.sizes <= self.seam) | straight | bent | cornered)
+        self.pair((self.sizes <= self.seam) | straight | bent | cornered)
 
     def pair_round_corners(self, feet: Bools) -> None:
         cornered = (self.best > IN_LINE) & (self.worst > -0.75) & (self.sizes < 2 * self.height) & ~self.apart
         capped = (self.worst > -0.5) & (self.sizes < max(HOLE * self.height, min(WALL, 0.4 * self.height)))
         allowed = (cornered | capped | (self.sizes < 5 * self.seam)) & ~(feet[self.first] & feet[self.second])
-        self._pair(allowed & (np.minimum(self.behind[self.first], self.behind[self.second]) > 2 * self.seam))
+        self.pair(allowed & (np.minimum(self.behind[self.first], self.behind[self.second]) > 2 * self.seam))
 
-    def _pair(self, allowed: Bools) -> None:
+    def pair(self, allowed: Bools) -> None:
         order = np.flatnonzero(allowed & self.possible)
         for index in order[np.argsort(self.costs[order], kind="stable")]:
             first, second = self.first[index], self.second[index]

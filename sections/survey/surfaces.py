@@ -13,6 +13,7 @@ from sections.model import Part
 from sections.survey.cells import cells_of, facing_out, hollowed, stone_cells, voids_among
 from sections.survey.chains import Lines, chains_of, merged
 from sections.survey.gaps import Closure, close_gaps
+from sections.survey.noise import STONE_FACES
 from sections.survey.rooms import NARROWEST_ROOM, THICKEST_MASS, breadth, is_roomlike, is_vaulted
 
 SEAM = 0.003  # of the height: a narrower gap is closed whichever way its edges point
@@ -39,7 +40,9 @@ def read_surfaces(slicer: Slicer, offset: float, traces: Sequence[Trace]) -> Rea
     chains, owners = chains[kept], owners[kept]
     if not len(chains):
         return Reading([], [], chains, Closure(*(np.empty((0, 2, 2)),) * 3), 0.0)
-    closure = close_gaps(chains, owners, slicer.height, seam, max(3 * grain, 10 * slicer.tolerance))
+    stones = len(traces) >= 5 and all(8 <= len(trace.part.faces) <= STONE_FACES for trace in traces)
+    stones &= bool(np.median(shapely.length(chains)) < slicer.height)
+    closure = close_gaps(chains, owners, slicer.height, seam, max(3 * grain, 10 * slicer.tolerance), stones=stones)
     whole = shapely.is_closed(chains)
     bridges = closure.bridges[length(closure.bridges[:, 1] - closure.bridges[:, 0]) > 0]
     lines = np.concatenate([chains[whole], merged([*chains[~whole], *shapely.linestrings(bridges)])])

@@ -160,3 +160,11 @@ def test_a_very_fine_mesh_is_thinned_without_losing_its_shape(tmp_path, monkeypa
     faces = cut_faces(Slicer(model, Plane((0, 0), (1, 0))), 0.43, Role.MASONRY)
     assert len(model.parts[0].faces) < 3200
     assert area(faces) == pytest.approx(outline.area, rel=0.01)
+
+
+def test_stones_with_lost_faces_stay_separate_stones():
+    chance, outlines = np.random.default_rng(0), shapes.voussoirs(3, 0.5, 15, facets=2)
+    stones = [damage.noisy(shapes.prism(outline), chance) for outline in outlines]
+    faces = cut(*(damage.keeping(stone, np.arange(20) != index) for index, stone in enumerate(stones)))
+    assert len(faces.pieces) == 15
+    assert area(faces) == pytest.approx(sum(outline.area for outline in outlines), rel=0.02)
