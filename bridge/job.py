@@ -42,4 +42,10 @@ class Job:
         return self.survey.assumptions + section.assumptions
 
     def sections_below(self, factor: float) -> list[str]:
-        return [section.id for section in self.sections if section.assessment and section.assessment.factor < factor]
+        """A wall that fails another check, such as bearing, counts as below 1 whatever its geometric factor."""
+        return [
+            section.id
+            for section in self.sections
+            if (section.assessment and section.assessment.factor < factor)
+            or (section.verdict is Verdict.UNSTABLE and factor >= 1)
+        ]

@@ -216,6 +216,7 @@ def _with_props(member: Member, spanning: Sequence[Member], takeoff: Takeoff) ->
         if prop.area > 0.1 * member.shape.area
         and prop.bounds[1] < member.shape.bounds[1] + 0.25 * member.height
         and core.intersects(shapely.LineString([(u, prop.centroid.y) for u in member.shape.bounds[::2]]))
+        and prop.area > 0.6 * prop.convex_hull.area
         and not any(other.shape.bounds[0] < prop.centroid.x < other.shape.bounds[2] for other in spanning)
     ]
     rest = member.shape - shapely.union_all(props)

@@ -3,6 +3,7 @@
 Joints are laid in order of how sure they are, and one that would cross an earlier one is left out.
 """
 
+import itertools
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
@@ -57,14 +58,24 @@ class _Laid:
             self._grid[cell].append(ends)
 
     def lay(self, joints: Iterable[Joint], spacing: float = 0.0) -> list[Joint]:
-        """Lay those that cross nothing, shortest first, keeping level ones `spacing` apart."""
+        """Lay those that cross nothing, shortest first, keeping level ones `spacing` apart.
+
+        Of two that are as long and cross each other neither is laid, so that a symmetric wall stays so.
+        """
         before = len(self.joints)
-        for joint in sorted(joints, key=lambda joint: round(joint.length / self._cell, 4)):
-            ends = (*joint.start.tolist(), *joint.end.tolist())
-            near = {other for cell in self._cells(ends, spacing) for other in self._grid.get(cell, ())}
-            if not any(_crosses(ends, other) or _crowds(ends, other, spacing) for other in near):
-                self.joints.append(joint)
-                self.reserve(joint.start, joint.end)
+
+        def size(joint: Joint) -> float:
+            return round(joint.length / self._cell, 3)
+
+        for _, alike in itertools.groupby(sorted(joints, key=size), key=size):
+            lines = {joint: (*joint.start.tolist(), *joint.end.tolist()) for joint in alike}
+            slanting = [ends for joint, ends in lines.items() if joint.keyed]
+            for joint, ends in lines.items():
+                near = {other for cell in self._cells(ends, spacing) for other in self._grid.get(cell, ())}
+                blocked = any(_crosses(ends, other) or _crowds(ends, other, spacing) for other in near)
+                if not blocked and not any(_crosses(ends, other) for other in slanting):
+                    self.joints.append(joint)
+                    self.reserve(joint.start, joint.end)
         return self.joints[before:]
 
 
@@ -237,9 +248,9 @@ def _radial_joints(
         in_ring = sizes[index] < 1.5 * cover
         keyed = sizes[index] > min(2.5 * cover, 0.45 * arch.span) or not (in_ring or exits[index, 1] > 0.3)
         joint = Joint(origins[index], ends[index], JointKind.RADIAL, depth, bool(keyed and index > 0))
-        if index == 0 or in_ring or not keyed:
+        if index == 0 or not keyed:
             ring.append(joint)
-        elif sizes[index] < max(1.6 * cover, 0.7 * arch.span):  # a longer one would cut through the next pier
+        elif sizes[index] < max(1.15 * cover, 0.7 * arch.span):  # a longer one would cut through the next pier
             backed.append(joint)
     return ring, backed
 

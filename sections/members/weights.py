@@ -12,8 +12,8 @@ from shapely.geometry.base import BaseGeometry
 from sections.cutting.faces import Piece, cut_faces
 from sections.cutting.planning import Bay
 from sections.geometry import Bools, Floats, Ints, left_of, length, polygons_of
-from sections.members.assembly import Assembly, Masses
 from sections.graphs import groups
+from sections.members.assembly import Assembly, Masses
 from sections.members.columns import Columns, Crossings
 from sections.model import Part, Role
 

@@ -1,0 +1,141 @@
+"""Time each piece of work beside its yardstick: python -m tests.benchmarks [NAME...]"""
+
+import contextlib
+import io
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+from tests import shapes
+
+ROOT = Path(__file__).parents[2]
+SAMPLES = ROOT / "sample_models"
+INTRADOS = (sys.executable, "-m", "intrados")
+OPEN_MESH_SAVE = """
+import sys, ifcopenshell, ifcopenshell.geom as geom
+file = ifcopenshell.open(sys.argv[1])
+for shape in geom.iterate(geom.settings(), file):
+    shape.geometry.verts
+file.write(sys.argv[2])
+"""
+
+
+def timed(*words, repeat=1):
+    """The best wall-clock seconds of a process, and its peak memory in GB."""
+    runs = []
+    for _ in range(repeat):
+        start = time.perf_counter()
+        process = subprocess.Popen([str(word) for word in words], stdout=subprocess.DEVNULL, cwd=ROOT)
+        _, status, usage = os.wait4(process.pid, 0)
+        if status:
+            raise SystemExit(f"{words} failed")
+        runs.append((time.perf_counter() - start, usage.ru_maxrss / 1e6))
+    return min(runs)
+
+
+def make(function, path):
+    """In a process of its own, so that its memory does not count against the runs that follow."""
+    timed(
+        sys.executable, "-c", f"import pathlib, tests.benchmarks.inputs as i; i.{function}(pathlib.Path({str(path)!r}))"
+    )
+    return path
+
+
+def best_of(count, work):
+    times = []
+    for _ in range(count):
+        start = time.perf_counter()
+        work()
+        times.append(time.perf_counter() - start)
+    return min(times)
+
+
+def beside(ours, theirs):
+    return f"{ours[0]:.2f} s, {ours[1]:.2f} GB beside {theirs[0]:.2f} s, {theirs[1]:.2f} GB: {ours[0] / theirs[0]:.2f} times the time"
+
+
+def arch(folder):
+    from dataclasses import replace
+
+    from bridge.pipeline import run
+    from bridge.settings import Settings
+    from sections.stability.assessment import assess
+
+    stones = map(shapes.prism, shapes.voussoirs(3.7, 0.6, 200, facets=1))
+    case = run(shapes.save_obj(folder / "arch.obj", *stones), Settings()).sections[0].case
+    ours = best_of(7, lambda: assess(replace(case).problem, case.members))
+    try:
+        from compas_cra.algorithms import assembly_interfaces_numpy
+        from compas_cra.equilibrium import rbe_solve
+        from compas_cra.geometry import Arch
+    except ImportError:
+        return f"{ours:.3f} s; install compas_cra for the yardstick"
+    with contextlib.redirect_stdout(io.StringIO()):
+        assembly = Arch(height=3.7, span=7.4, thickness=0.6, depth=1, num_blocks=200).assembly()
+        assembly_interfaces_numpy(assembly, nmax=10, amin=1e-2, tmax=1e-2)
+        theirs = best_of(3, lambda: rbe_solve(assembly, mu=0.75))
+    return f"{ours:.3f} s beside {theirs:.3f} s: {theirs / ours:.1f} times faster"
+
+
+def viaduct(folder):
+    model = ROOT.parent / "shared" / "models" / "infra_bridge.ifc"
+    if not model.exists():
+        return "skipped: ../shared is absent"
+    theirs = timed(sys.executable, "-c", OPEN_MESH_SAVE, model, folder / "copy.ifc", repeat=2)
+    return beside(timed(*INTRADOS, "analyse", model, "-o", folder, repeat=2), theirs)
+
+
+def scan(folder):
+    model = make("scan", folder / "scan.ply")
+    theirs = timed(sys.executable, "-c", "import sys, trimesh; trimesh.load(sys.argv[1])", model)
+    return beside(timed(*INTRADOS, "analyse", model, "-o", folder / "out"), theirs)
+
+
+def cloud(folder):
+    model = make("cloud", folder / "cloud.laz")
+    theirs = timed(sys.executable, "-c", "import sys, laspy; laspy.read(sys.argv[1]).xyz", model)
+    return beside(timed(*INTRADOS, "analyse", model, "-o", folder / "out"), theirs)
+
+
+def church(folder):
+    times = []
+    for bays in (100, 10):
+        model = folder / f"church{bays}.ifc"
+        timed(
+            *INTRADOS,
+            "build",
+            SAMPLES / "parameters/gothic_nave.toml",
+            "--set",
+            f"basilica.bays.count={bays}",
+            "-o",
+            model,
+        )
+        times.append(timed(*INTRADOS, "analyse", model, "-o", folder / str(bays)))
+    return beside(*times)
+
+
+def stones(folder):
+    return f"{timed(*INTRADOS, 'analyse', make('stone_wall', folder / 'wall.obj'), '-o', folder / 'out')[0]:.1f} s"
+
+
+def batch(folder):
+    (folder / "models").mkdir()
+    for index in range(20):
+        arcade = shapes.arcade(4, 4, 0.45 + 0.005 * index, 1.2, 1.6, 3)
+        shapes.save_obj(folder / "models" / f"arcade{index}.obj", shapes.prism(arcade))
+    one, two = (timed(*INTRADOS, "batch", folder / "models", "-o", folder / jobs, "--jobs", jobs)[0] for jobs in "12")
+    return f"{two:.1f} s on two cores beside {one:.1f} s on one: {one / two:.2f} times faster"
+
+
+def start(folder):
+    return f"{timed(*INTRADOS, '--help', repeat=5)[0]:.2f} s"
+
+
+if __name__ == "__main__":
+    for benchmark in (start, arch, viaduct, batch, scan, cloud, stones, church):
+        if benchmark.__name__ in sys.argv[1:] or not sys.argv[1:]:
+            with tempfile.TemporaryDirectory() as scratch:
+                print(f"{benchmark.__name__}: {benchmark(Path(scratch))}", flush=True)

@@ -1,0 +1,43 @@
+"""The large models that the benchmark times."""
+
+import numpy as np
+import trimesh
+
+from tests import shapes
+
+ARCADE = shapes.arcade(3, 4, 0.45, 1, 1.4, 3)
+
+
+def _surface():
+    return shapes.prism(ARCADE.simplify(0.002), 0, 3)
+
+
+def scan(path, triangles=5_000_000):
+    """An arcade in small triangles, with 1 mm of noise."""
+    mesh = _surface()
+    vertices, faces = mesh.vertices, mesh.faces
+    while len(faces) * 4 < triangles * 1.05:
+        vertices, faces = trimesh.remesh.subdivide(vertices, faces)
+    vertices = vertices + np.random.default_rng(0).normal(0, 0.001, vertices.shape)
+    trimesh.Trimesh(vertices, faces, process=False).export(path)
+    return len(faces)
+
+
+def cloud(path, points=20_000_000):
+    """The same arcade as LAZ, with 2 mm of noise, in national grid coordinates."""
+    import laspy
+
+    header = laspy.LasHeader(point_format=0, version="1.2")
+    header.scales, header.offsets = [0.001] * 3, [450_000, 5_400_000, 0]
+    with laspy.open(path, "w", header=header) as writer:
+        for seed in range(20):
+            chunk = trimesh.sample.sample_surface(_surface(), points // 20, seed=seed)[0] + header.offsets
+            record = laspy.ScaleAwarePointRecord.zeros(len(chunk), header=header)
+            record.x, record.y, record.z = (chunk + np.random.default_rng(seed).normal(0, 0.002, chunk.shape)).T
+            writer.write_points(record)
+
+
+def stone_wall(path, courses=50, stones=100):
+    bond = [[1] * stones if course % 2 else [0.5, *[1] * (stones - 1), 0.5] for course in range(courses)]
+    bounds = [stone.bounds for stone in shapes.coursed_wall(bond, 0.5, 0.25)]
+    shapes.save_obj(path, *(trimesh.creation.box(bounds=[[x0, 0, z0], [x1, 0.5, z1]]) for x0, z0, x1, z1 in bounds))

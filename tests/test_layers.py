@@ -1,0 +1,31 @@
+"""The import rule: `sections` is geometry and mechanics alone."""
+
+import ast
+import subprocess
+import sys
+from pathlib import Path
+
+ROOT = Path(__file__).parents[1]
+OUTSIDE = {"bridge", "intrados", "ifcopenshell", "typer", "rich", "pathlib", "os", "subprocess", "pydantic"}
+
+
+def reaches_outside(node):
+    if isinstance(node, ast.Import):
+        return any(alias.name.split(".")[0] in OUTSIDE for alias in node.names)
+    if isinstance(node, ast.ImportFrom):
+        return (node.module or "").split(".")[0] in OUTSIDE
+    return isinstance(node, ast.Call) and getattr(node.func, "id", "") in ("open", "print")
+
+
+def test_sections_knows_nothing_of_files_or_the_command_line():
+    files = list((ROOT / "sections").rglob("*.py"))
+    assert files
+    trees = {path: ast.parse(path.read_text("utf-8")) for path in files}
+    assert [
+        (path.name, node.lineno) for path, tree in trees.items() for node in ast.walk(tree) if reaches_outside(node)
+    ] == []
+
+
+def test_the_command_line_starts_without_the_heavy_libraries():
+    code = "import sys, intrados, bridge.cli; print({'numpy', 'ifcopenshell', 'pydantic'} & set(sys.modules))"
+    assert subprocess.check_output([sys.executable, "-c", code], cwd=ROOT, text=True).strip() == "set()"
