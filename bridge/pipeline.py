@@ -111,6 +111,7 @@ def _warnings(results: Sequence[SectionResult]) -> list[str]:
     warnings = [
         f"{result.id}: {text}" for result in results for finding in result.findings for text in finding.warnings
     ]
+    warnings += [f"{result.id}: {text}" for result in results for text in result.cautions]
     declined = [result.id for result in results if result.verdict is Verdict.NOT_ASSESSED]
     if 0 < len(declined) < len(results):
         warnings.append(f"The verdict does not cover {', '.join(declined)}, which could not be assessed.")

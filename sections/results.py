@@ -8,6 +8,7 @@ import numpy as np
 
 from sections.case import Case
 from sections.cutting.planning import Bay
+from sections.cutting.supports import SupportKind
 from sections.errors import SolverError
 from sections.findings import Finding
 from sections.members.identify import Member
@@ -65,6 +66,19 @@ class SectionResult:
                 f"lifting. Plain limit analysis, which overrates such mechanisms, gives {plain:.3f} g."
             )
         return tuple(notes)
+
+    @property
+    def cautions(self) -> tuple[str, ...]:
+        """The assumptions that could turn the verdict, which must not be left to the small print."""
+        section, notes = self.bay.section, []
+        levels = [float(each.path[:, 1].min()) for each in section.supports if each.kind is SupportKind.GROUND]
+        if section.window:
+            notes.append("Only part of the plane is assessed: in the rest, masonry hangs in the air.")
+        elif len(levels) < len(section.supports):
+            notes.append("A half arch is taken to be held by a part of the building that the model does not show.")
+        if levels and np.ptp(levels) > 0.25 * section.height:
+            notes.append(f"The masonry ends {np.ptp(levels):.1f} m above its lowest foot, and is taken to rest there.")
+        return tuple(notes) if self.assessment else ()
 
     def member_id(self, member: Member) -> str:
         return f"{self.id}-{member.id}"

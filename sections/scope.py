@@ -45,11 +45,11 @@ def unfit_case(case: Case, factor: float) -> str | None:
             )
     if prismatic or case.bay.dome:
         return None
-    is_braced = not case.actions or bool(case.bay.slicer.model.having(Role.LOAD))  # a loaded wall may really be alone
+    is_braced = not case.actions and all(member.kind is not MemberKind.RETAINING_WALL for member in case.members)
     if factor < case.required_factor and not section.arches and is_braced and section.joint_gap is None:
         return (
-            "This plane cuts no arch, and what it cuts has too little margin alone. Return walls and floors, which a plane "
-            "section cannot see, may hold it."
+            "This plane cuts no arch, and what it cuts has too little margin alone. Return walls and floors, "
+            "which a plane section cannot see, may hold it."
         )
     piers = [member for member in case.members if member.kind in (MemberKind.PIER, MemberKind.BUTTRESS)]
     on_piers = any(pier.height > 0.35 * section.height for pier in piers)

@@ -6,7 +6,7 @@ import sys
 from pathlib import Path
 
 ROOT = Path(__file__).parents[1]
-OUTSIDE = {"bridge", "intrados", "ifcopenshell", "typer", "rich", "pathlib", "os", "subprocess", "pydantic"}
+OUTSIDE = {"bridge", "intrados", "ifcopenshell", "typer", "rich", "pathlib", "os", "subprocess"}
 
 
 def reaches_outside(node):

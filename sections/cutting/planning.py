@@ -8,8 +8,9 @@ import numpy as np
 from sections.cutting.axes import building_directions, facets_of, structures_of
 from sections.cutting.domes import Dome, dome_section, find_domes
 from sections.cutting.plane import Plane
-from sections.cutting.section import Section, cut_section
+from sections.cutting.section import Section
 from sections.cutting.slicing import Slicer
+from sections.cutting.stretch import cut_sound_stretch
 from sections.cutting.trials import Trial, centred_slicer, like_runs, scan, stoutest, with_piers
 from sections.errors import InputError
 from sections.geometry import Point
@@ -173,7 +174,7 @@ def _on_plane(structures: list[Model], plane: Plane, needs_bay: bool) -> list[Ba
         # A plane on the very face of a wall, or in a joint, means the masonry beside it.
         nudge = 1e-6 * slicer.height
         nudges = (nudge, -nudge, 200 * nudge, -200 * nudge)
-        cuts = ((offset, cut_section(slicer, offset)) for offset in nudges)
+        cuts = ((offset, cut_sound_stretch(slicer, offset)) for offset in nudges)
         offset, section = next(((offset, section) for offset, section in cuts if section), (0.0, None))
         if section is not None:
             bays.append(_given_bay(slicer, offset, replace(section, plane=slicer.plane), needs_bay))

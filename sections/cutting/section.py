@@ -32,6 +32,7 @@ class Section:
     detached: bool = False  # some of that masonry does not even touch the rest
     gaps: tuple[Gap, ...] = ()
     assumptions: tuple[str, ...] = ()
+    window: tuple[float, float] | None = None  # the range of u that is assessed, if not all
     floor: float | None = None  # the level below which a slab is ground, not building
     missing: str | None = None  # why the survey cannot answer here
 
@@ -44,8 +45,11 @@ class Section:
         return tuple(soffit for soffit in self.soffits if soffit.is_arched)
 
 
-def cut_section(slicer: Slicer, offset: float = 0.0) -> Section | None:
-    """The section on the plane `offset` behind the slicer's, or None if that meets no masonry."""
+def cut_section(slicer: Slicer, offset: float = 0.0, window: tuple[float, float] | None = None) -> Section | None:
+    """The section on the plane `offset` behind the slicer's, or None if that meets no masonry.
+
+    A `window` keeps only what lies between two values of u.
+    """
     faces = cut_faces(slicer, offset, Role.MASONRY)
     if not faces.pieces:
         return None
@@ -55,6 +59,9 @@ def cut_section(slicer: Slicer, offset: float = 0.0) -> Section | None:
     outline = unite(shapes, max(HAIRLINE * slicer.height, 4 * slicer.model.scatter_m, joint_gap or 0)).simplify(
         tolerance
     )
+    if window:
+        kept = outline & shapely.box(window[0], slicer.low[2] - 1, window[1], slicer.high[2] + 1)
+        outline = shapely.MultiPolygon(polygons_of(kept))
     if outline.area <= 0:
         return None
     near_base = outline.bounds[1] < slicer.low[2] + 0.25 * slicer.height
@@ -78,6 +85,7 @@ def cut_section(slicer: Slicer, offset: float = 0.0) -> Section | None:
         gaps=faces.gaps,
         assumptions=(*notes, *feet.assumptions),
         floor=floor,
+        window=window,
         missing=faces.missing,
     )
     section = _with_soffits(_without_loose_pieces(section), (float(slicer.low[0]), float(slicer.high[0])))

@@ -8,9 +8,10 @@ import numpy as np
 import shapely
 
 from sections.cutting.plane import Plane
-from sections.cutting.section import Section, cut_section
+from sections.cutting.section import Section
 from sections.cutting.slicing import Slicer
 from sections.cutting.soffits import SoffitKind
+from sections.cutting.stretch import cut_sound_stretch
 from sections.geometry import Floats, Point
 from sections.model import Model, Role
 
@@ -90,7 +91,7 @@ def scan(slicer: Slicer) -> list[Trial]:
     near, far = float(slicer.low[1]), float(slicer.high[1])
     limits = slicer.slabs(near, far, max(32, int(40 * (far - near) / slicer.height)))
     return [
-        Trial(float(low), float(high), cut_section(slicer, float(low + high) / 2))
+        Trial(float(low), float(high), cut_sound_stretch(slicer, float(low + high) / 2))
         for low, high in itertools.pairwise(limits)
     ]
 
@@ -110,7 +111,7 @@ def with_piers(slicer: Slicer, trials: list[Trial], crossing: list[Trial]) -> li
         old = trials[index]
         is_pier = 2 * GRAZE * slicer.height < far - near < 2 * (old.far - old.near)
         if is_pier and not old.is_sound and np.abs(np.subtract([old.offset, *tried], middle)).min() > reach / 2:
-            new = Trial(middle - reach, middle + reach, cut_section(slicer, middle))
+            new = Trial(middle - reach, middle + reach, cut_sound_stretch(slicer, middle))
             trials[index] = new if new.is_sound else old
             tried.append(middle)
     return trials
@@ -153,13 +154,13 @@ def _middle_of(plateau: list[Trial], slicer: Slicer, level: float) -> Trial | No
     near, far = plateau[0].near, plateau[-1].far
     nearest = sorted(plateau, key=lambda trial: abs(trial.offset - (near + far) / 2))[:3]
     if abs(nearest[0].offset - (near + far) / 2) > GRAZE * slicer.height:
-        middle = Trial(near, far, cut_section(slicer, (near + far) / 2))
+        middle = Trial(near, far, cut_sound_stretch(slicer, (near + far) / 2))
         stout = middle.stoutness(level) > 0.98 * nearest[0].stoutness(level)
         if stout and middle.arched_span > 0.85 * nearest[0].arched_span:
             nearest.insert(0, middle)
     step = min(GRAZE * slicer.height, 0.2 * float(slicer.high[1] - slicer.low[1]))
     for trial in itertools.chain(nearest, _shifted(nearest[0], slicer, 2 * step)):
-        beside = [Trial(0, 0, cut_section(slicer, trial.offset + side)) for side in (-step, step)]
+        beside = [Trial(0, 0, cut_sound_stretch(slicer, trial.offset + side)) for side in (-step, step)]
         slopes = np.diff([beside[0].crown, trial.crown, beside[1].crown]) / step
         glancing = (slopes > 0.35).all() or (slopes < -0.35).all()  # the flank of a vault that runs the other way
         alike = all(other.is_sound and other.arched_span > 0.8 * nearest[0].arched_span for other in (trial, *beside))
@@ -171,7 +172,7 @@ def _middle_of(plateau: list[Trial], slicer: Slicer, level: float) -> Trial | No
 def _shifted(trial: Trial, slicer: Slicer, shift: float) -> Iterator[Trial]:
     """A cut that grazes a round column may have the column's middle just beside it."""
     for side in (-shift, shift):
-        yield Trial(trial.near + side, trial.far + side, cut_section(slicer, trial.offset + side))
+        yield Trial(trial.near + side, trial.far + side, cut_sound_stretch(slicer, trial.offset + side))
 
 
 def _apart(trials: list[Trial], spacing: float) -> list[Trial]:

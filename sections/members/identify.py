@@ -11,7 +11,7 @@ from shapely.geometry.base import BaseGeometry
 
 from sections.cutting.planning import Bay
 from sections.cutting.soffits import Soffit, SoffitKind, line_of, shape_name
-from sections.geometry import Ints, dot, length, polygons_of, steepness_deg, unit
+from sections.geometry import Ints, length, polygons_of, steepness_deg
 from sections.graphs import groups
 from sections.members.assembly import GROUND, Assembly, JointKind
 from sections.members.weights import Takeoff
@@ -126,16 +126,21 @@ def _spanning_member(soffit: Soffit, blocks: Sequence[int], assembly: Assembly, 
     member = replace(member, soffit=soffit, span=soffit.span)
     if not soffit.is_arched:
         return replace(member, thickness=member.height)
-    ends = assembly.joint_ends[list(member.joints)]
-    runs = ends[:, 1] - ends[:, 0]
-    line = shapely.linestrings(ends)
-    from_soffit = shapely.distance(line_of(soffit), line) < 0.2 * length(runs)
-    from_crown = shapely.distance(shapely.Point(soffit.apex), line)
-    crown = int(np.argmin(from_crown + np.where(np.abs(dot(unit(runs), np.array([0.0, 1.0]))) > 0.3, 0, np.inf)))
-    thickness = float(np.percentile(length(runs)[from_soffit | (np.arange(len(ends)) == crown)], 15))
-    thickness = min(thickness, float(length(runs[crown])))
+    near = assembly.tree.query(shapely.Point(soffit.apex), predicate="dwithin", distance=0.05 * soffit.span)
+    joints = sorted({*member.joints, *(joint for block in near for joint in assembly.joints_of_block[block])})
+    ends = assembly.joint_ends[joints]
+    sizes, lines = length(ends[:, 1] - ends[:, 0]), shapely.linestrings(ends)
+    is_upright = steepness_deg(ends[:, 1] - ends[:, 0]) > 17
+    crown = int(np.argmin(shapely.distance(shapely.Point(soffit.apex), lines) + np.where(is_upright, 0, np.inf)))
+    from_soffit = shapely.distance(line_of(soffit), lines) < 0.2 * sizes
+    from_soffit[crown] = True
     return replace(
-        member, thickness=thickness, rise=soffit.rise, form=shape_name(soffit), thrust_joint=member.joints[crown]
+        member,
+        joints=tuple(sorted({*member.joints, joints[crown]})),
+        thickness=min(float(np.percentile(sizes[from_soffit], 15)), float(sizes[crown])),
+        rise=soffit.rise,
+        form=shape_name(soffit),
+        thrust_joint=joints[crown],
     )
 
 
@@ -215,8 +220,8 @@ def _with_props(member: Member, spanning: Sequence[Member], takeoff: Takeoff) ->
         )
         if prop.area > 0.1 * member.shape.area
         and prop.bounds[1] < member.shape.bounds[1] + 0.25 * member.height
+        and prop.bounds[1] < takeoff.continuous.bounds[1] + 0.3 * (prop.bounds[3] - takeoff.continuous.bounds[1])
         and core.intersects(shapely.LineString([(u, prop.centroid.y) for u in member.shape.bounds[::2]]))
-        and prop.area > 0.6 * prop.convex_hull.area
         and not any(other.shape.bounds[0] < prop.centroid.x < other.shape.bounds[2] for other in spanning)
     ]
     rest = member.shape - shapely.union_all(props)

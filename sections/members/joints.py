@@ -34,7 +34,7 @@ VOUSSOIRS = 72  # in a main arch: the factor is then within about 0.2 % of its l
 COURSES = 28  # over the whole height, besides the beds at changes of width
 LEDGE = 1e-5  # of the height: how far a bed keeps from the ledge that it follows
 SPRINGING_DEG = 60.0  # a steeper soffit may be built in level courses
-LINTEL_DEPTH = 0.3  # of the span, where the wall above gives no depth of its own
+OWN_DEPTH = 0.3  # of the span: the depth of an arch or lintel under a tall wall, which shows none
 
 
 class _Laid:
@@ -141,7 +141,7 @@ class _Wall:
         """Whether far more wall stands over a soffit than its arch or lintel would be made of."""
         middle = along(soffit.path, stations(soffit.path)[-1:] / 2)
         crown = soffit.apex[None] if soffit.kind is SoffitKind.ARCH else middle
-        return bool(self.through(crown, UP)[0][0, 1] - crown[0, 1] > 2 * _own_depth(soffit))
+        return bool(self.through(crown, UP)[0][0, 1] - crown[0, 1] > 2 * OWN_DEPTH * soffit.span)
 
     def cover(self, soffit: Soffit) -> float:
         """The depth of masonry over a soffit: the least on the upper part of its curve."""
@@ -171,7 +171,7 @@ def lay_joints(section: Section, refinement: float = 1.0) -> list[Joint]:
 
     backed = lay_rings((soffit for soffit in covers if soffit not in buried), wall.boundary)
     # Under a tall wall, an arch or lintel ends at a bed. Above that the wall is coursed, with a crack over the crown.
-    caps = [wall.bed_through(soffit.apex + _own_depth(soffit) * UP) for soffit in buried]
+    caps = [wall.bed_through(soffit.apex + OWN_DEPTH * soffit.span * UP) for soffit in buried]
     cap_beds = laid.lay((cap for cap in caps if cap), 0.3 * course)
     cap_edges = np.array([(cap.end, cap.start) for cap in cap_beds]).reshape(-1, 2, 2)
     stops = Obstacles(np.concatenate([wall.boundary.edges, cap_edges]))
@@ -198,10 +198,6 @@ def _crack(wall: _Wall, start: Floats, span: float, laid: Sequence[Joint]) -> Jo
     ]
     top = min((level for level in beds if start[1] + span < level < end[1] - span), default=end[1])
     return Joint(start, np.array([start[0], top]), JointKind.HEAD)
-
-
-def _own_depth(soffit: Soffit) -> float:
-    return (LINTEL_DEPTH if soffit.kind is SoffitKind.LINTEL else 0.5) * soffit.span
 
 
 def _normals(soffit: Soffit, places: Floats) -> Floats:
@@ -250,7 +246,8 @@ def _radial_joints(
         joint = Joint(origins[index], ends[index], JointKind.RADIAL, depth, bool(keyed and index > 0))
         if index == 0 or not keyed:
             ring.append(joint)
-        elif sizes[index] < max(1.15 * cover, 0.7 * arch.span):  # a longer one would cut through the next pier
+        elif sizes[index] < 0.7 * arch.span or abs(ends[index, 0] - arch.apex[0]) < 0.6 * arch.span:
+            # A longer one would cut through the next pier.
             backed.append(joint)
     return ring, backed
 

@@ -140,7 +140,7 @@ class _Bay:
         return all(abs(sum(piece.shape.area for piece in cut) - own) < 0.02 * own for cut in cuts)
 
     def _add_slab(self, pieces: Sequence[Piece], width: float, unbroken: Floats, places: Floats) -> tuple[Bools, float]:
-        """Returns which of the places lie in masonry that the section carries, and the area that it shares with the section."""
+        """Returns which places lie in masonry that the section carries, and the area that the two share."""
         crossings = self.columns.cross([piece.shape for piece in pieces])
         solid = crossings.of(np.array([piece.part.role is Role.MASONRY for piece in pieces], dtype=bool))
         if not pieces:
@@ -179,6 +179,8 @@ class _Bay:
             roles[covered], unit_weights[covered] = layer
         if self.bay.section.floor is not None:
             roles[points[:, 1] - heights / 2 < self.bay.section.floor - 0.05 * heights] = -1
+        if window := self.bay.section.window:
+            roles[(points[:, 0] < window[0]) | (points[:, 0] > window[1])] = -1
         entry = self.entries[np.searchsorted(blocks.places[self.entries], places) - 1]
         beneath = (blocks.places[entry] < places) & (
             columns.column_of(blocks.places[entry]) == columns.column_of(places)

@@ -75,7 +75,7 @@ class Equilibrium:
         return other
 
     def with_shear_caps(self, caps: Floats) -> "Equilibrium":
-        """The problem with each contact's friction replaced by a fixed (c,) cap in kN, which does no work on lifting."""
+        """The problem with each contact's friction replaced by a fixed (c,) cap in kN."""
         other, limits = self._copy(), self.limits
         rows = np.flatnonzero(np.isin(limits.kinds, (Limit.SLIDE_BACK, Limit.SLIDE_ON)))
         contacts = limits.contacts[rows]

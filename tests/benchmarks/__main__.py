@@ -54,7 +54,8 @@ def best_of(count, work):
 
 
 def beside(ours, theirs):
-    return f"{ours[0]:.2f} s, {ours[1]:.2f} GB beside {theirs[0]:.2f} s, {theirs[1]:.2f} GB: {ours[0] / theirs[0]:.2f} times the time"
+    both = " beside ".join(f"{seconds:.2f} s, {memory:.2f} GB" for seconds, memory in (ours, theirs))
+    return f"{both}: {ours[0] / theirs[0]:.2f} times the time"
 
 
 def arch(folder):

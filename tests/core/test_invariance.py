@@ -5,6 +5,7 @@ import pytest
 
 from tests import shapes
 
+LEAST_THICKNESS = 0.107478  # t/R of a semicircle that only just stands (Milankovitch)
 PORTAL_FACTOR = 1.5056  # rigid-block reference
 
 
@@ -32,15 +33,14 @@ def test_moving_turning_mirroring_and_scaling_leave_the_factor_alone(seed, analy
 
 
 def test_finer_joints_converge_on_the_least_thickness_of_a_semicircle(analyse):
-    ring = shapes.ring(3.7, 0.6, facets=720)
-    limit = 0.15 / 0.107478  # Milankovitch's least t/R
+    ring = shapes.ring(4 - 2 * LEAST_THICKNESS, 4 * LEAST_THICKNESS, facets=720)
     factors = [
         analyse(ring, study=f"[joints]\nrefinement = {fineness}")["sections"][0]["geometric_factor"]
         for fineness in (1 / 9, 1 / 3, 4)  # each keeps the joints of the one before
     ]
-    errors = np.abs(np.subtract(factors, limit))
+    errors = np.abs(np.subtract(factors, 1))
     assert errors[0] > errors[1] > errors[2]
-    assert errors[2] < 2e-4 * limit
+    assert errors[2] < 2e-4
 
 
 def test_the_same_input_gives_the_same_result_file(analyse):
