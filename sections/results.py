@@ -59,6 +59,12 @@ class SectionResult:
             notes += self.case.assumptions
             if np.all(np.isinf(self.case.material.strength)):
                 notes.append("The masonry is taken not to crush.")
+        arches = sum(member.thrust_joint is not None for member in self.members)
+        if self.assessment and 0 < len(self.assessment.thrusts) < arches:
+            notes.append(
+                f"The wall is so long that the least and greatest thrust are given for {len(self.assessment.thrusts)} "
+                f"of its {arches} arches, spread along it. The factor and the seismic coefficient cover them all."
+            )
         if self.assessment and any(each and each.value < each.associative for each in self.assessment.seismic):
             plain = min(each.associative for each in self.assessment.seismic if each)
             notes.append(

@@ -164,7 +164,7 @@ def _middle_of(plateau: list[Trial], slicer: Slicer, level: float) -> Trial | No
         slopes = np.diff([beside[0].crown, trial.crown, beside[1].crown]) / step
         glancing = (slopes > 0.35).all() or (slopes < -0.35).all()  # the flank of a vault that runs the other way
         alike = all(other.is_sound and other.arched_span > 0.8 * nearest[0].arched_span for other in (trial, *beside))
-        if alike and not glancing:
+        if alike and not glancing and trial.stoutness(level) > 0.95 * nearest[0].stoutness(level):
             return trial
     return None
 

@@ -242,8 +242,9 @@ def _as_dome(members: Sequence[Member], assembly: Assembly, takeoff: Takeoff) ->
     shells = [member for member in members if member.thrust_joint is not None]
     if not shells:
         return list(members)
+    lowest_drum = 0.25 * max(shell.height for shell in shells)
     leaning = [
-        each for each in members if _lean(each, assembly) > 0.4 * each.thickness or _is_first_course(each, shells)
+        each for each in members if _lean(each, assembly) > 0.4 * each.thickness or each.height < lowest_drum
     ]
     walls = [member for member in members if member not in shells + leaning]
     blocks = {block for member in members if member not in walls for block in member.blocks}
@@ -256,13 +257,6 @@ def _as_dome(members: Sequence[Member], assembly: Assembly, takeoff: Takeoff) ->
         dome, thickness=shells[0].thickness, span=float(2 * radius), rise=float(rise), thrust_joint=springing
     )
     return [dome, *(replace(member, kind=MemberKind.WALL) for member in walls)]
-
-
-def _is_first_course(member: Member, shells: Sequence[Member]) -> bool:
-    """Too low and too thin to be a drum."""
-    return member.height < 0.3 * max(shell.height for shell in shells) and member.thickness < 0.06 * sum(
-        shell.span or 0 for shell in shells
-    )
 
 
 def _lean(member: Member, assembly: Assembly) -> float:

@@ -31,6 +31,7 @@ from sections.geometry import (
 from sections.members.assembly import Joint, JointKind
 
 VOUSSOIRS = 72  # in a main arch: the factor is then within about 0.2 % of its limit
+BURIED_VOUSSOIRS = 12  # under a tall wall, where the ring's depth is assumed and each one adds redundants
 COURSES = 28  # over the whole height, besides the beds at changes of width
 LEDGE = 1e-5  # of the height: how far a bed keeps from the ledge that it follows
 SPRINGING_DEG = 60.0  # a steeper soffit may be built in level courses
@@ -222,6 +223,8 @@ def _radial_joints(
     """An arch's joints: those through its ring, and those that run on into the masonry behind."""
     total = stations(arch.path)[-1]
     count = VOUSSOIRS * refinement * np.clip(total / (0.7 * wall.section.height), 0.25, 1)
+    if wall.is_buried(arch):
+        count = min(count, BURIED_VOUSSOIRS * refinement)
     sides = [
         np.linspace(arch.crown, end, max(1, round(count * abs(end - arch.crown) / total)) + 1) for end in (0, total)
     ]

@@ -13,6 +13,8 @@ from sections.stability.solver import NoOptimum
 from sections.stability.state import Mechanism, State
 from sections.stability.statics import SHAKING
 
+RANGING_BUDGET = 6_000_000  # arches times contacts squared: a few seconds
+
 
 @dataclass(frozen=True, eq=False)
 class ThrustRange:
@@ -50,10 +52,7 @@ def assess(problem: Equilibrium, members: Sequence[Member]) -> Assessment:
     if factor.value < 1:
         return Assessment(factor.value, state, collapse_mechanism(problem) or factor.mechanism)
     thrusts = {member: problem.thrust(member.thrust_joint) for member in members if member.thrust_joint is not None}
-    ranges = {
-        member.id: ThrustRange(_value(problem.least(thrust), thrust), _value(problem.greatest(thrust), thrust))
-        for member, thrust in thrusts.items()
-    }
+    ranges = {member.id: _range(problem, thrusts[member]) for member in _worth_ranging(problem, list(thrusts))}
     main = [thrust for member, thrust in thrusts.items() if member.kind is not MemberKind.FLYING_BUTTRESS]
     together = np.sum(main or list(thrusts.values()), axis=0)
     passive, active = (_fair_extreme(problem, sign * together) if thrusts else None for sign in (1, -1))
@@ -70,8 +69,19 @@ def seismic_capacity(problem: Equilibrium, direction: int) -> Capacity | None:
     return None if isinstance(capacity, NoOptimum) else capacity
 
 
-def _value(state: State | NoOptimum, quantity: Quantity) -> float | None:
-    return None if isinstance(state, NoOptimum) else float(quantity @ state.unknowns)
+def _worth_ranging(problem: Equilibrium, arches: list[Member]) -> list[Member]:
+    """Every arch, but in a very long coursed wall only an even sample of the widest: each costs two large solves."""
+    count = max(2, RANGING_BUDGET // problem.statics.contact_count**2)
+    if problem.statics.is_reduced or len(arches) <= count:
+        return arches
+    widest = max(arch.span or 0 for arch in arches)
+    main = [arch for arch in arches if (arch.span or 0) > 0.7 * widest]
+    return [main[index] for index in np.unique(np.linspace(0, len(main) - 1, count).astype(int))]
+
+
+def _range(problem: Equilibrium, thrust: Quantity) -> ThrustRange:
+    states = problem.least(thrust), problem.greatest(thrust)
+    return ThrustRange(*(None if isinstance(each, NoOptimum) else float(thrust @ each.unknowns) for each in states))
 
 
 def _fair_extreme(problem: Equilibrium, quantity: Quantity) -> State | None:

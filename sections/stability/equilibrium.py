@@ -17,6 +17,7 @@ from sections.stability.state import Hinge, Mechanism, State
 from sections.stability.statics import SHAKING, WEIGHT, Statics, matrix
 
 ACCEPTED_RESIDUAL = 1e-6  # of the weight, or of the largest force if that is greater
+LARGE = 800  # contacts
 STANDS = 1e-9  # the excess that still counts as none
 
 Quantity = Floats  # a linear function of the unknowns, in kN or as a multiplier
@@ -50,6 +51,11 @@ class Equilibrium:
         self._programmes = {"extreme": Programme(), "excess": Programme()}
         self._loaded = [object()]  # which problem the shared programme holds
         self._token = object()
+
+    @property
+    def is_large(self) -> bool:
+        """Whether each solve takes long enough that niceties should be left out."""
+        return not self.statics.is_reduced and self.statics.contact_count > LARGE
 
     def _copy(self) -> "Equilibrium":
         other = copy.copy(self)
@@ -144,7 +150,7 @@ class Equilibrium:
         """
         joints = self.assembly.joint_ends
         is_pinned = self.statics.basis.shape[1] - len(self.ranges) <= 3 and len(state.hinges) >= 3
-        if is_pinned or (not self.statics.is_reduced and len(joints) > 1500):
+        if is_pinned or self.is_large:
             return state
         sample = np.unique(
             np.linspace(

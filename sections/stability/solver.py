@@ -12,6 +12,8 @@ from sections.geometry import Floats
 
 LARGE = 6000  # columns: beyond this the interior-point method is the faster cold start
 
+DUAL, PRIMAL = 1, 4  # HiGHS's simplex strategies
+
 
 class NoOptimum(Enum):
     INFEASIBLE = "infeasible"
@@ -31,6 +33,7 @@ class Programme:
         self._highs = highspy.Highs()
         self._basis: highspy.HighsBasis | None = None
         self._shape = (0, 0)
+        self._is_feasible = False  # the last solution still meets the rows, so only the costs are new
         options = {"output_flag": False, "threads": 1, "primal_feasibility_tolerance": 1e-9}
         for name, value in (options | {"dual_feasibility_tolerance": 1e-9}).items():
             self._highs.setOptionValue(name, value)
@@ -48,19 +51,22 @@ class Programme:
             self._basis, self._shape = None, rows.shape
         if self._basis is not None:
             self._highs.setBasis(self._basis)
+        self._is_feasible = False
 
     def minimise(self, costs: Floats) -> Optimum | NoOptimum:
         highs, status = self._highs, highspy.HighsModelStatus
         highs.changeColsCost(len(costs), np.arange(len(costs), dtype=np.int32), costs)
-        large = len(costs) > LARGE
-        first = ("ipm", "on") if large else ("simplex", "on" if len(costs) > 600 and self._basis is None else "off")
+        is_cold = self._basis is None
+        first = "ipm" if is_cold and len(costs) > LARGE else "simplex", "on" if is_cold and len(costs) > 600 else "off"
         for method, presolve in (first, ("simplex", "on"), ("ipm", "off")):
             highs.setOptionValue("solver", method)
             highs.setOptionValue("presolve", presolve)
+            highs.setOptionValue("simplex_strategy", PRIMAL if self._is_feasible else DUAL)
             highs.run()
             outcome = highs.getModelStatus()
+            self._is_feasible = outcome == status.kOptimal
             if outcome == status.kOptimal:
-                self._basis = None if large else highs.getBasis()
+                self._basis = highs.getBasis()
                 solution = highs.getSolution()
                 return Optimum(np.array(solution.col_value), -np.array(solution.row_dual))
             if outcome in (status.kInfeasible, status.kUnbounded):

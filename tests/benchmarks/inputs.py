@@ -5,22 +5,23 @@ import trimesh
 
 from tests import shapes
 
-ARCADE = shapes.arcade(3, 4, 0.45, 1, 1.4, 3)
+ARCADE = shapes.arcade(3, 4, 0.45, 1, 1.4, 3).simplify(0.002)
 
 
 def _surface():
-    return shapes.prism(ARCADE.simplify(0.002), 0, 3)
+    return shapes.prism(ARCADE, 0, 3)
 
 
 def scan(path, triangles=5_000_000):
     """An arcade in small triangles, with 1 mm of noise."""
-    mesh = _surface()
+    outline = ARCADE
+    while len((mesh := shapes.prism(outline, 0, 3)).faces) * 4**6 < triangles:
+        outline = outline.segmentize(0.9 * np.hypot(*np.diff(outline.exterior.coords, axis=0).T).max())
     vertices, faces = mesh.vertices, mesh.faces
-    while len(faces) * 4 < triangles * 1.05:
+    for _ in range(6):
         vertices, faces = trimesh.remesh.subdivide(vertices, faces)
     vertices = vertices + np.random.default_rng(0).normal(0, 0.001, vertices.shape)
     trimesh.Trimesh(vertices, faces, process=False).export(path)
-    return len(faces)
 
 
 def cloud(path, points=20_000_000):
