@@ -19,9 +19,9 @@ if TYPE_CHECKING:
 EARLIER = re.compile(r"issues\.bcf|overlay\.source\.(obj|mtl|ply|glb)|sections/[SW]\d+(-[a-z_]+)?\.(svg|dxf)")
 
 
-def write_job(job: "Job", folder: Path) -> list[Path]:
+def write_job(job: "Job", folder: Path, *other_inputs: Path | None) -> list[Path]:
     """Every file is made before any is replaced, so a failed run leaves earlier results whole."""
-    return write_results(job_files(job), folder, [job.survey.path, *filter(None, [job.settings.study])])
+    return write_results(job_files(job), folder, [job.survey.path, *filter(None, [job.settings.study, *other_inputs])])
 
 
 def job_files(job: "Job") -> dict[str, bytes]:

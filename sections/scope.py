@@ -9,6 +9,7 @@ from sections.geometry import cross, dot, length
 from sections.members.identify import MemberKind
 from sections.model import Role
 
+MOST_STONES = 1500  # in one section
 LONGEST_LINTEL = 8.0  # m
 SLENDEREST_LINTEL = 12.0  # span over depth: about 1 MPa of bending from its own weight at 6 m
 
@@ -20,6 +21,11 @@ def unfit_cut(bay: Bay) -> str | None:
         return section.missing
     if section.detached:
         return _in_the_air(bay)
+    if section.joint_gap is not None and len(section.pieces) > MOST_STONES:
+        return (
+            f"The plane cuts {len(section.pieces)} stones, and more than {MOST_STONES} would take too long to solve. "
+            'Model a shorter stretch, or put [joints] use = "assumed" in a study, which takes the wall as bonded.'
+        )
     frames = bay.slicer.model.having(Role.FRAME)
     low, high = bay.slicer.low[2], bay.slicer.high[2]
     tall = [part for part in frames if np.ptp(np.maximum(part.vertices[:, 2], low)) > 0.25 * (high - low)]

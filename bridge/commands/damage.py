@@ -41,5 +41,5 @@ def damage(
 
         job = run(model, settings, Sources(levels, (before, after) if before and after else None, cracks), step)
         step("Writing the results")
-        write_job(job, folder)
+        write_job(job, folder, levels, before, after, cracks)
     report(job, folder, as_json=as_json)

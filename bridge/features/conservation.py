@@ -79,7 +79,7 @@ def _questions(result: SectionResult, asked: Questions, outcomes: list[Outcome],
         (members, entry.seismic_coefficients or (rising if len(members) == 2 else [0.0]))
         for members, entry in asked.domains
     ]
-    if not domains and (pair := telling_pair(case, result.governing)):
+    if not domains and not case.problem.is_large and (pair := telling_pair(case, result.governing)):
         domains = [(pair, rising if study.seismic else [0.0])]
     if domains:
         yield "the equilibrium domain", partial(states.domains_finding, case, domains)

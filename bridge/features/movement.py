@@ -137,6 +137,8 @@ def _answer(case: Case, movements: Floats, course: Course) -> Finding:
             (name, *(each if np.isfinite(each) else None for each in ends)) for name, ends in thrusts.items()
         )
         tables.append(Table("The thrust after the movement", ("Member", "Least (kN)", "Greatest (kN)"), ranges))
+    if collapse is not None and len(arches) > 1:
+        summary += " With several arches, the movement at collapse is good to about 15 % only."
     marks = [Mark(MarkKind.CRACK, np.array([each.point, each.crack]), f"{each.opening * MM:.1f} mm") for each in hinges]
     properties = [Property("SupportMovement", given / MM, Measure.LENGTH)]
     properties += [Property("ThrustAfterMovement", value, Measure.FORCE, name) for name, value in decided.items()]

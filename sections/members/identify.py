@@ -243,9 +243,7 @@ def _as_dome(members: Sequence[Member], assembly: Assembly, takeoff: Takeoff) ->
     if not shells:
         return list(members)
     lowest_drum = 0.25 * max(shell.height for shell in shells)
-    leaning = [
-        each for each in members if _lean(each, assembly) > 0.4 * each.thickness or each.height < lowest_drum
-    ]
+    leaning = [each for each in members if _lean(each, assembly) > 0.4 * each.thickness or each.height < lowest_drum]
     walls = [member for member in members if member not in shells + leaning]
     blocks = {block for member in members if member not in walls for block in member.blocks}
     dome = _member(MemberKind.DOME, blocks, assembly, takeoff)

@@ -187,7 +187,7 @@ class Equilibrium:
         if len(self._restraint_bounds):
             rows.append(self._restraints @ statics.basis)
         if not statics.is_reduced:
-            rows.append(statics.balance)
+            rows.append(statics.balance @ statics.basis)
             row_bounds.append(np.zeros((statics.balance.shape[0], 2)))
         column_bounds = np.tile([-np.inf, np.inf], (statics.basis.shape[1], 1))
         column_bounds[-len(self.ranges) :] = np.array(list(self.ranges.values())) * statics.column_scales[:, None]

@@ -10,8 +10,9 @@ from scipy import sparse
 from sections.errors import SolverError
 from sections.geometry import Floats
 
-LARGE = 6000  # columns: beyond this the interior-point method is the faster cold start
+LARGE = 4000  # columns: beyond this the interior-point method is the faster cold start
 
+WARM_STEPS = 1500  # a large programme that needs more has moved too far for its old basis to help
 DUAL, PRIMAL = 1, 4  # HiGHS's simplex strategies
 
 
@@ -58,7 +59,9 @@ class Programme:
         highs.changeColsCost(len(costs), np.arange(len(costs), dtype=np.int32), costs)
         is_cold = self._basis is None
         first = "ipm" if is_cold and len(costs) > LARGE else "simplex", "on" if is_cold and len(costs) > 600 else "off"
-        for method, presolve in (first, ("simplex", "on"), ("ipm", "off")):
+        for attempt, (method, presolve) in enumerate((first, ("ipm", "on"), ("simplex", "on"), ("ipm", "off"))):
+            hurried = attempt == 0 and not is_cold and len(costs) > LARGE
+            highs.setOptionValue("simplex_iteration_limit", WARM_STEPS if hurried else highspy.kHighsIInf)
             highs.setOptionValue("solver", method)
             highs.setOptionValue("presolve", presolve)
             highs.setOptionValue("simplex_strategy", PRIMAL if self._is_feasible else DUAL)

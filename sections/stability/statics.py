@@ -13,7 +13,7 @@ from scipy.sparse.csgraph import breadth_first_order
 from scipy.sparse.linalg import splu
 
 from sections.errors import SolverError
-from sections.geometry import Floats, Ints, cross, dot, left_of, unit
+from sections.geometry import Floats, Ints, cross, dot, left_of, length, unit
 from sections.members.assembly import GROUND, Assembly, Masses
 from sections.stability.actions import Action
 
@@ -118,7 +118,7 @@ class Statics:
         free = np.setdiff1d(np.arange(self.unknowns), self._tree)
         redundants = 3 * self.contact_count - len(self._tree)
         if redundants > max(FILL_LIMIT, 0.3 * len(self._tree)):
-            return sparse.eye_array(self.unknowns, format="csr"), False
+            return self._end_forces(), False
         given = self.balance[:, free].tocsc()
         chunks = []
         for start in range(0, len(free), 64):
@@ -126,6 +126,15 @@ class Statics:
             chunks.append(sparse.csr_array(np.where(np.abs(solved) > 1e-13, solved, 0)))
         stacked = sparse.vstack([sparse.hstack(chunks), sparse.eye_array(len(free))]).tocsr()
         return stacked[np.argsort(np.concatenate([self._tree, free]))], True
+
+    def _end_forces(self) -> sparse.csr_array:
+        """N and M from a normal force at each end of a contact: "no tension" is then a bound, which solves faster."""
+        ends = self.assembly.contact_ends
+        terms = np.tile([[1.0, 0, 1], [0, 1, 0], [-1, 0, 1]], (len(ends), 1, 1))
+        terms[:, 2] *= length(ends[:, 1] - ends[:, 0])[:, None] / (2 * self.size)
+        first = 3 * np.arange(len(ends))[:, None, None]
+        contacts = matrix(first + np.arange(3)[:, None], first + np.arange(3), terms, (3 * len(ends),) * 2)
+        return sparse.block_diag([contacts, sparse.eye_array(len(self.columns))], format="csr")
 
     def velocities(self, strains: Floats) -> Floats:
         """(b, 3): the motion of each block's centroid and its spin, from the relative motions at the contacts."""

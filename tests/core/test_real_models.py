@@ -56,3 +56,10 @@ def test_the_dome_of_ninety_stones_stands(shared):
 @pytest.mark.parametrize("name", ["creative_freedom", "revit2x3_wall", "revit4x3_feet", "mapped_items"])
 def test_modern_walls_raise_no_alarm(name, shared):
     assert intrados.analyse(shared(f"models/{name}.ifc")).verdict in ("stable", "not_assessed")
+
+
+def test_the_cathedral_s_skins_give_its_nave_aisles_and_arcade(shared):
+    sections = intrados.analyse(shared("models/sibenik.obj"), units=0.04).sections
+    frames = [section for section in sections if spans(section) == pytest.approx([2.9, 7, 2.9], abs=0.15)]
+    assert len(frames) >= 5
+    assert any(sum(2.5 < span < 4 for span in spans(section)) == 6 for section in sections)

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from shapely import box
 
+from sections import scope
 from sections.errors import SolverError
 from sections.stability import solver
 from tests import shapes
@@ -82,3 +83,25 @@ def test_a_solver_that_fails_or_returns_false_forces_is_never_a_verdict(fault, a
     (section,) = analyse(shapes.arch(7, 3.5, 1))["sections"]
     assert section["verdict"] == "not_assessed"
     assert "solver" in section["reason"]
+
+
+def test_a_wall_of_too_many_stones_is_declined_with_the_way_out(analyse, monkeypatch):
+    monkeypatch.setattr(scope, "MOST_STONES", 20)
+    stones = shapes.coursed_wall([[0.5, 1, 1, 1, 0.5], [1, 1, 1, 1]] * 3)
+    (section,) = analyse(*stones, planes="y=0.5")["sections"]
+    assert section["verdict"] == "not_assessed"
+    assert "27 stones" in section["reason"]
+    assert analyse(*stones, planes="y=0.5", study='[joints]\nuse = "assumed"')["verdict"] == "stable"
+
+
+def test_a_support_high_above_the_ground_is_a_warning(analyse):
+    assert any("above its lowest foot" in warning for warning in analyse(ring(5, 0.6, 0, 110))["warnings"])
+
+
+def test_an_arcade_is_assessed_without_the_wall_that_hangs_beyond_it(analyse):
+    arcade = united(shapes.arcade(4, 4, 0.45, 1, 1.4, 3), box(-1.4, 3, -0.8, 6))
+    hanging_screen = united(box(-7, 5.5, -1.4, 6), box(-7, 3, -6, 5.5))
+    results = analyse(prism(arcade), prism(hanging_screen, -3, 1), prism(box(-7, 0, -6, 3), -3, -1), planes="y=0.5")
+    (section,) = results["sections"]
+    assert section["geometric_factor"] == pytest.approx(1.8796, rel=0.01)  # the rings govern, as in the reference
+    assert any("Only part of the plane" in warning for warning in results["warnings"])
