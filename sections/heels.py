@@ -36,7 +36,7 @@ class _Shaft:
     thrust: float
 
     def _crossings_under(self, thrust: float) -> Floats:
-        return self.crossings + (thrust - self.thrust) * (self.levels[-1] - self.levels) / self.loads
+        return np.asarray(self.crossings + (thrust - self.thrust) * (self.levels[-1] - self.levels) / self.loads)
 
     @property
     def solid_capacity(self) -> float:
@@ -123,7 +123,8 @@ def _shaft(case: Case, member: Member, state: State) -> _Shaft | None:
     sharing = [other for other in case.members if other.blocks == member.blocks]
     if member.kind not in (MemberKind.PIER, MemberKind.BUTTRESS) or not bases or member is not sharing[-1]:
         return None
-    beds, blocks = [max(bases, key=lambda joint: assembly.joints[joint].middle[1])], []
+    beds = [max(bases, key=lambda joint: assembly.joints[joint].middle[1])]
+    blocks: list[int] = []
     while True:
         touching = set(assembly.links[assembly.links[:, 0] == beds[-1], 1:].ravel().tolist()) - {GROUND, *blocks}
         block = touching.pop() if len(touching) == 1 else GROUND

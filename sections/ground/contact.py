@@ -79,7 +79,8 @@ def _same_face(first: Bank | Pool, second: Bank | Pool) -> bool:
 def _surface(touch: Touch, section: Section) -> Floats:
     """As (u, z), with u rising."""
     profile = np.array([[-1.0, 0.0], [1.0, 0.0]]) if touch.source.profile is None else touch.source.profile
-    return (profile * [touch.side, 1] + [touch.face + touch.side * touch.distance, touch.source.at[2]])[:: touch.side]
+    start = [touch.face + touch.side * touch.distance, touch.source.at[2]]
+    return np.asarray(profile * [touch.side, 1] + start)[:: touch.side]
 
 
 def _faces_of(touch: Touch, surface: Floats, section: Section) -> list[tuple[int, Floats]]:

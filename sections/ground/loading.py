@@ -51,7 +51,8 @@ def with_ground(case: Case, ground: Ground) -> GroundCase:
         actions.append(Action(names[load], _on_blocks(case, forces.facing(load.side))))
     actions.append(Action("ground uplift", _on_blocks(case, _uplift(case, ground))))
     loaded = case.loaded(tuple(action for action in actions if action.forces))
-    values = {name: getattr(loaded, name) for name in Case.__dataclass_fields__} | {"members": _renamed(case, ground)}
+    values = {name: getattr(loaded, name) for name in Case.__dataclass_fields__}
+    values["members"] = _renamed(case, ground)
     return GroundCase(**values, ground=ground, pushes=pushes, action_names=names, fills=fills)
 
 
@@ -87,7 +88,7 @@ def _on_blocks(case: Case, forces: Forces) -> tuple[Force, ...]:
 
 def _resistance(case: Case, name: str, side: int, points: Floats, spare: Floats) -> list[Action]:
     """One action for each block, which takes as much of the spare pressure as it needs."""
-    forces = _on_blocks(case, Forces(points, np.outer(np.maximum(spare, 0), (-1, 0))).facing(side))
+    forces = _on_blocks(case, Forces(points, np.maximum(spare, 0)[:, None] * np.array([-1.0, 0.0])).facing(side))
     return [
         Action(f"{name} resists {block}", tuple(force for force in forces if force.block == block), 0.0, 1.0)
         for block in sorted({force.block for force in forces})

@@ -4,6 +4,7 @@ import itertools
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 import shapely
@@ -62,7 +63,8 @@ class Site:
             if self.has_terrain and self.modelled and (section.arches or not self.is_roofed):
                 banks = modelled_banks(section, bay.slicer, bay.offset, self.modelled, given=self.pressure_given)
             ground = ground_on(section, touches, banks)
-        return GroundBay(**(vars(bay) | {"ground": ground}))
+        values: dict[str, Any] = vars(bay) | {"ground": ground}
+        return GroundBay(**values)
 
 
 def holds_by_itself(bay: GroundBay) -> bool:

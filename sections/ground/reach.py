@@ -150,7 +150,7 @@ def _loaded_edges(
     seen = walls.cast(middles, unit(point - middles), size, 1e-7 * size)[0] > length(point - middles)
     seen &= (dot(point - middles, normals) > 0) & shapely.dwithin(body, shapely.points(middles), 1e-6 * size)
     is_end = length(runs) < _thickness(edges, plan)
-    return edges[in_line | (seen & ~is_end)]
+    return np.asarray(edges[in_line | (seen & ~is_end)])
 
 
 def directions_across(reach: Reach) -> list[tuple[float, float]]:

@@ -33,7 +33,7 @@ class Fill:
     surcharge: float = 0.0  # kPa all over the top
 
     def face_at(self, levels: Floats | float) -> Floats:
-        return np.asarray(levels) / math.tan(self.face)
+        return np.asarray(np.divide(levels, math.tan(self.face)))
 
     @property
     def footing(self) -> tuple[float, float]:
@@ -117,7 +117,7 @@ class Slips:
 
     def anchorage(self, load: Floats | float) -> Floats:
         """(n, layers)"""
-        return self._grip[0] + np.asarray(load)[..., None] * self._grip[1]
+        return np.asarray(self._grip[0] + np.asarray(load)[..., None] * self._grip[1])
 
     def held(self, load: Floats | float, strength: Floats | float | None = None) -> Floats:
         """What the layers can give together."""
@@ -149,7 +149,7 @@ class Slips:
             middle = (low + high) / 2
             met = holds(middle)
             low, high = np.where(met, low, middle), np.where(met, middle, high)
-        return high
+        return np.asarray(high)
 
 
 def slips_through(fill: Fill, exits: Floats, places: Floats, levels: Floats) -> Slips:

@@ -174,7 +174,7 @@ def push_at(wall: Wall, load: Bank | Pool, height: float) -> Push:
     path = divided(up_to(wall.tall_back, max(level, pool.level) if pool else level), breaks)
     terms = np.zeros((len(path), 3))
     if isinstance(load, Bank):
-        buried = path[: max(np.argmax(path[:, 1] >= level - 1e-9 * wall.height), 1) + 1]
+        buried = path[: max(int(np.argmax(path[:, 1] >= level - 1e-9 * wall.height)), 1) + 1]
         terms[: len(buried) - 1] += _terms(load.filled_to(buried).forces(buried), wall.toe)
     lift = np.zeros(3)
     if pool:

@@ -106,7 +106,8 @@ class _Bay:
         near_ends = ends[:, :1] + np.array([0.1, 0.9])[:, None] * runs[:, None] + 0.02 * left_of(runs)[:, None]
         probes = np.concatenate([near_ends.reshape(-1, 2), self.assembly.centroids])
         places = self.columns.places(probes)
-        breadths, shared = np.zeros(len(probes)), np.zeros(len(self.slabs))
+        breadths: Floats = np.zeros(len(probes))
+        shared = np.zeros(len(self.slabs))
         for order in (range(self.own, len(self.slabs)), range(self.own - 1, -1, -1)):
             unbroken = np.ones(len(probes), dtype=bool)  # solid all the way from the plane
             for index in order:
@@ -279,7 +280,7 @@ class _Bay:
         weights, centres = (np.concatenate(each) for each in zip(*self.spanning, strict=True))
         places, place = np.unique(np.round(centres / grain / 2) @ (1, 1j), return_inverse=True)
         nearest = patch[tree.nearest(shapely.points(2 * grain * places.real, 2 * grain * places.imag))]
-        loads = np.bincount(nearest[place], weights, len(seats))
+        loads = np.bincount(nearest[place], weights, len(seats)).astype(float)
         self.ledger.add(Role.LOAD, self.assembly.nearest_blocks(seats), loads, seats)
 
 
