@@ -72,9 +72,10 @@ def cut_section(slicer: Slicer, offset: float = 0.0, window: tuple[float, float]
         masonry = masonry[masonry[:, 2] >= floor]
     terrain = shapely.union_all([piece.shape for piece in cut_faces(slicer, offset, Role.TERRAIN).pieces])
     feet = find_feet(outline, terrain, masonry, tolerance)
-    if faces.gaps:
-        widest = max(np.hypot(*np.subtract(gap.end, gap.start)) for gap in faces.gaps)
-        notes.append(f"{len(faces.gaps)} gaps in the surface were closed with straight lines, up to {widest:.2f} m.")
+    gaps = tuple(gap for gap in faces.gaps if window is None or window[0] <= gap.start[0] <= window[1])
+    if gaps:
+        widest = max(np.hypot(*np.subtract(gap.end, gap.start)) for gap in gaps)
+        notes.append(f"{len(gaps)} gaps in the surface were closed with straight lines, up to {widest:.2f} m.")
     section = Section(
         plane=slicer.plane.moved(offset),
         outline=outline,
@@ -82,7 +83,7 @@ def cut_section(slicer: Slicer, offset: float = 0.0, window: tuple[float, float]
         tolerance=tolerance,
         supports=feet.supports,
         hanging=feet.hanging,
-        gaps=faces.gaps,
+        gaps=gaps,
         assumptions=(*notes, *feet.assumptions),
         floor=floor,
         window=window,

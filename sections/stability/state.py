@@ -97,13 +97,14 @@ class State:
         ):
             for block in blocks if self.loaded[joint] else ():
                 taken[block][joint] = taken[block].get(joint, 0) + size
-        shared = np.bincount(self.assembly.links[:, 0]) > 1
+        counts = np.bincount(self.assembly.links[:, 0])
+        shared = counts > 1
         links: set[tuple[int, int]] = set()
         for sizes in filter(None, taken[:GROUND]):
             main = max(sizes, key=sizes.__getitem__)
             # A long joint that many blocks share would draw a line to each of them.
             strong = [joint for joint, size in sizes.items() if size > (0.45 if shared[joint] else 0.02) * sizes[main]]
-            if shared[main]:  # in coursed stones the line runs from bed to bed
+            if counts[main] > 3:  # in coursed stones the line runs from bed to bed
                 strong = [
                     joint for joint in strong if shared[joint] or self.assembly.joints[joint].kind is not JointKind.REAL
                 ]
