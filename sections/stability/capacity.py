@@ -11,6 +11,7 @@ from sections.stability.state import State
 RELAXATION = 0.6  # how far each round moves the normal forces toward the latest ones
 ROUNDS = 40
 SETTLED = 5e-4
+TIE_BREAK = 1e-3  # the weight of the normal forces in the aim, as a share of the load's
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,12 +44,17 @@ def _without_dilatancy(problem: Equilibrium, load: Quantity, state: State) -> St
     """The iteration of Gilbert, Casapulla and Ahmed (2006).
 
     Each round fixes a contact's shear capacity at the friction of its normal force so far. A fixed capacity
-    does no work on lifting, so the mechanism slides flat.
+    does no work on lifting, so the mechanism slides flat. Of equal optima it takes the one with the least normal
+    force: stones wedged tight for no reason would keep a friction that nothing gives them.
     """
-    normal, settled = state.contact_forces[:, 0], 0
+    pressing = np.zeros_like(load)
+    pressing[: 3 * problem.statics.contact_count : 3] = 1
+    aim = load - TIE_BREAK * abs(load @ state.unknowns) / (pressing @ state.unknowns) * pressing
+    relaxed = problem.greatest(aim)
+    normal, settled = (relaxed if isinstance(relaxed, State) else state).contact_forces[:, 0], 0
     for _ in range(ROUNDS):
         caps = problem.limits.friction * (np.maximum(normal, 0) + 1e-6 * normal.max())
-        trial = problem.with_shear_caps(caps).greatest(load)
+        trial = problem.with_shear_caps(caps).greatest(aim)
         if isinstance(trial, NoOptimum):
             break
         steady = abs(load @ (trial.unknowns - state.unknowns)) < SETTLED * abs(load @ state.unknowns)
