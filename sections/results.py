@@ -12,6 +12,7 @@ from sections.cutting.supports import SupportKind
 from sections.errors import SolverError
 from sections.findings import Finding
 from sections.members.identify import Member
+from sections.prose import joined
 from sections.scope import unfit_case
 from sections.stability.assessment import Assessment, assess
 from sections.stability.factor import GREATEST_FACTOR
@@ -123,7 +124,7 @@ def _governing(case: Case, assessment: Assessment) -> list[Member]:
 def _reason(case: Case, assessment: Assessment, verdict: Verdict, governing: list[Member]) -> str:
     names = [f"{member.kind.label} {member.id}" for member in governing[:4]]
     names += [f"{len(governing) - 4} more"] if len(governing) > 4 else []
-    where = " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]])) or "the section"
+    where = joined(names) or "the section"
     factor, required = assessment.factor, case.required_factor
     if factor >= GREATEST_FACTOR:
         return "It stands: a line of thrust can follow the middle of every joint."

@@ -9,7 +9,7 @@ from bridge.settings import Settings
 from bridge.study.file import Study
 from sections.case import Case
 from sections.cutting.axes import structures_of
-from sections.cutting.planning import Plan
+from sections.cutting.planning import ONLY_TYPICAL_PLANES, UNCUT_MASONRY, Plan
 from sections.errors import InputError
 from sections.findings import Finding
 from sections.ground.loading import GroundCase, with_ground, with_resisting_fill
@@ -54,7 +54,11 @@ def with_retaining_planes(plan: Plan, model: Model, study: Study, settings: Sett
         if site.has_terrain and site.is_roofed and any(map(is_unheld, own.values())) and PROPPED not in warnings:
             warnings = (*warnings, PROPPED)
         arched = [new for new in own.values() if new.section.arches or new.dome]
-        cuts = [] if settings.planes else [_as_wide_as_asked(bay, settings) for bay in worst_cuts(site, arched)]
+        cuts = (
+            []
+            if settings.planes
+            else [bay.as_wide_as(settings.width) if settings.width else bay for bay in worst_cuts(site, arched)]
+        )
         plain = [
             bay
             for bay, new in own.items()
@@ -62,9 +66,9 @@ def with_retaining_planes(plan: Plan, model: Model, study: Study, settings: Sett
         ]
         bays = [own.get(bay, bay) for bay in bays if bay not in plain] + cuts
     if all(any(each.having(Role.MASONRY)[0] in bay.slicer.model.parts for bay in bays) for each in structures):
-        warnings = tuple(text for text in warnings if "has no arch" not in text)
+        warnings = tuple(text for text in warnings if not text.startswith(UNCUT_MASONRY))
     if all(isinstance(bay, GroundBay) and holds_by_itself(bay) for bay in bays):
-        warnings = tuple(text for text in warnings if "typical planes" not in text)
+        warnings = tuple(text for text in warnings if text != ONLY_TYPICAL_PLANES)
     used = {load.name for bay in bays if isinstance(bay, GroundBay) for load in bay.ground.loads}
     for source in sources:
         if source.name not in used and bays:
@@ -79,13 +83,6 @@ def with_retaining_planes(plan: Plan, model: Model, study: Study, settings: Sett
                 )
             )
     return Plan(tuple(bays), warnings)
-
-
-def _as_wide_as_asked(bay: GroundBay, settings: Settings) -> GroundBay:
-    if settings.width is None:
-        return bay
-    why = f"{bay.why.split(' It carries')[0]} It carries the {settings.width:g} m that was asked for."
-    return replace(bay, strip=(-settings.width / 2, settings.width / 2), why=why)
 
 
 def with_loads(cases: list[Case], study: Study) -> list[Case]:

@@ -8,6 +8,7 @@ from bridge.job import Job, WallDamage
 from bridge.writers.text import printable as printable
 from sections.members.identify import Member
 from sections.model import Part
+from sections.prose import joined
 from sections.results import SectionResult, Verdict, verdict_for
 from sections.stability.factor import GREATEST_FACTOR
 
@@ -112,7 +113,7 @@ def listed(names: Sequence[str]) -> str:
     """As “A, B and C”, with a count for the tail of a long list."""
     if len(names) > NAMES_LISTED:
         names = [*names[: NAMES_LISTED - 1], f"{len(names) - NAMES_LISTED + 1} more"]
-    return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
+    return joined(names)
 
 
 def part_names(parts: Sequence[Part]) -> str:

@@ -5,8 +5,6 @@ from dataclasses import replace
 
 import numpy as np
 import shapely
-from scipy.sparse import coo_array
-from scipy.sparse.csgraph import connected_components
 from shapely import Polygon
 
 from sections.case import Case
@@ -15,6 +13,7 @@ from sections.cutting.planning import Bay
 from sections.cutting.section import cut_section
 from sections.cutting.slicing import Slicer
 from sections.geometry import edges_of
+from sections.graphs import groups
 from sections.members.assembly import GROUND, Assembly, Masses
 from sections.model import Part, Role
 
@@ -57,8 +56,7 @@ def without_blocks(case: Case, removed: Collection[int]) -> Case | None:
         tuple(replace(c, joint=joint_of[c.joint], left=block_of[c.left], right=block_of[c.right]) for c in contacts),
     )
     first, second = (rest.links[:, 1:] % (len(blocks) + 1)).T
-    graph = coo_array((np.ones(len(first)), (first, second)), shape=(len(blocks) + 1,) * 2)
-    if not blocks or connected_components(graph, directed=False)[0] > 1:
+    if not blocks or groups(len(blocks) + 1, first, second).any():
         return None
     members = tuple(
         replace(

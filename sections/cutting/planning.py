@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import Self
 
 import numpy as np
 
@@ -16,6 +17,10 @@ from sections.errors import InputError
 from sections.geometry import Point
 from sections.model import Model, Role
 
+UNCUT_MASONRY = "Masonry that stands apart and has no arch"  # how that warning begins
+ONLY_TYPICAL_PLANES = (
+    "No arch or vault was found. The verdict covers the typical planes that were cut, not the whole building."
+)
 MINOR_SPAN = 0.4  # of the widest arch: a plane whose arches span less in all, such as one window, is left out
 
 
@@ -34,6 +39,11 @@ class Bay:
     def width(self) -> float:
         return self.strip[1] - self.strip[0]
 
+    def as_wide_as(self, width: float) -> Self:
+        """The bay with the strip that the user asked for, centred on its plane."""
+        why = f"{self.why.split(' It carries')[0]} It carries the {width:g} m that was asked for."
+        return replace(self, strip=(-width / 2, width / 2), why=why)
+
 
 @dataclass(frozen=True, eq=False)
 class Plan:
@@ -50,12 +60,7 @@ def plan_sections(model: Model, planes: Sequence[Plane] = (), width: float | Non
         plan = _automatic(structures)
     if width is None:
         return plan
-    why = f" It carries the {width:g} m that was asked for."
-    strip = (-width / 2, width / 2)
-    bays = (
-        bay if bay.dome else replace(bay, strip=strip, why=bay.why.split(" It carries")[0] + why) for bay in plan.bays
-    )
-    return replace(plan, bays=tuple(bays))
+    return replace(plan, bays=tuple(bay if bay.dome else bay.as_wide_as(width) for bay in plan.bays))
 
 
 def _automatic(structures: list[Model]) -> Plan:
@@ -85,14 +90,9 @@ def _automatic(structures: list[Model]) -> Plan:
     if not bays:
         bays = [bay for scans in plain for bay in _plain_bays(scans)]
         partial = any(bay.width < 0.9 * (bay.slicer.high[1] - bay.slicer.low[1]) for bay in bays)
-        warning = (
-            "No arch or vault was found. The verdict covers the typical planes that were cut, not the whole building."
-        )
-        return Plan(tuple(bays), (warning,) if partial else ())
+        return Plan(tuple(bays), (ONLY_TYPICAL_PLANES,) if partial else ())
     if plain:
-        warnings.append(
-            f"Masonry that stands apart and has no arch ({len(plain)} in all) was not cut. Give --plane to assess it."
-        )
+        warnings.append(f"{UNCUT_MASONRY} ({len(plain)} in all) was not cut. Give --plane to assess it.")
     return Plan(tuple(bays), tuple(warnings))
 
 

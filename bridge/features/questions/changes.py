@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from bridge.features.questions.checks import solved_again
-from bridge.features.questions.places import listed, surveyed
+from bridge.features.questions.places import surveyed
 from bridge.features.questions.states import domain_curve, domain_entry, domain_plot
 from bridge.study.conservation import LeanEntry
 from bridge.study.file import Study
@@ -19,6 +19,7 @@ from sections.conservation.remedy import Remedy, propose
 from sections.findings import Curve, Finding, Json, Mark, MarkKind, Measure, Plot, Property, Table
 from sections.geometry import UP, Floats
 from sections.members.identify import Member
+from sections.prose import joined
 from sections.results import Verdict
 
 LEAN_STEPS = 4
@@ -68,7 +69,7 @@ def _described(remedy: Remedy) -> str:
     elif remedy.ties:
         parts.insert(0, f"ties across {len(remedy.ties)} arches that carry up to {most:g} kN")
     short = "" if remedy.sufficient else ", which is still short of what is required"
-    return f"{listed(parts)} would bring the geometric factor to {remedy.factor:.2f}{short}."
+    return f"{joined(parts)} would bring the geometric factor to {remedy.factor:.2f}{short}."
 
 
 def _remedy_entry(case: Case, remedy: Remedy) -> Json:

@@ -54,10 +54,6 @@ def name_of(name: str | None, label: str) -> str:
     return name or label.rpartition("[[")[2].replace("]]", "").replace("_", " ").replace(".", " ")
 
 
-def listed(words: Sequence[str]) -> str:
-    return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
-
-
 def outside_strip(bay: Bay, point: Sequence[float]) -> float:
     offset = float(framed(bay, point)[0, 1])
     return max(bay.strip[0] - offset, offset - bay.strip[1], 0.0)

@@ -5,13 +5,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from bridge.features.questions.places import listed, shown, surveyed
+from bridge.features.questions.places import shown, surveyed
 from sections.case import Case
 from sections.conservation.domain import Domain, thrusting, trace_domain
 from sections.conservation.observed import cracked_joint, factor_of_the_rest, with_hinge, with_state
 from sections.findings import Curve, Finding, Json, Mark, MarkKind, Measure, Plot, Property, Table
 from sections.geometry import Floats
 from sections.members.identify import Member
+from sections.prose import joined
 from sections.stability.assessment import Assessment
 from sections.stability.equilibrium import Equilibrium
 from sections.stability.solver import NoOptimum
@@ -58,7 +59,7 @@ def domains_finding(case: Case, asked: Sequence[tuple[Sequence[Member], Sequence
     entries: list[Json] = []
     sentences, plots = [], []
     for members, coefficients in asked:
-        names = listed([member.id for member in members])
+        names = joined([member.id for member in members])
         domains = {value: trace_domain(case.problem, members, value) for value in coefficients}
         entries += [domain_entry(members, each) | {"seismic_coefficient": value} for value, each in domains.items()]
         if len(members) == 3:
