@@ -5,9 +5,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from bridge.damage.evidence import MM, Criterion, Evidence, one_in, percent, place
+from bridge.damage.evidence import Criterion, Evidence, one_in, percent, place
 from bridge.readers.monitoring import Levels
 from bridge.study.movement import DamageEntry, TroughEntry
+from bridge.study.units import MM
 from sections.findings import Curve, Finding, Json, Mark, MarkKind, Plot, Property, Table
 from sections.geometry import Bools, Floats, as_point, unit
 from sections.movement.distortion import Distortion, distortion_of

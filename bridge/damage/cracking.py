@@ -7,9 +7,10 @@ import numpy as np
 import shapely
 
 from bridge.damage.bending import from_levels, station_spacing
-from bridge.damage.evidence import MM, Criterion, Evidence, percent
+from bridge.damage.evidence import Criterion, Evidence, percent
 from bridge.readers.monitoring import Cracks, Matched
 from bridge.study.movement import DamageEntry
+from bridge.study.units import MM
 from sections.cutting.section import stone_gap
 from sections.errors import InputError
 from sections.findings import Finding, Json, Mark, MarkKind, Measure, Property, Table

@@ -8,7 +8,6 @@ from sections.movement.distortion import Distortion
 from sections.movement.grades import Grade
 from sections.movement.walls import Wall
 
-MM = 1000.0  # in a metre
 NO_MARGIN = "These classes grade cracking and distortion. They are no margin against collapse."
 
 

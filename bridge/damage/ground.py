@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from bridge.damage.bending import ALONG, RISE, in_mm
-from bridge.damage.evidence import MM, Evidence, percent, place
-from bridge.features.masonry import KPA_PER_MPA
+from bridge.damage.evidence import Evidence, percent, place
 from bridge.study.movement import FootingEntry, MovementEntries
+from bridge.study.units import KPA_PER_MPA, MM
 from sections.errors import SolverError
 from sections.findings import Curve, Finding, Json, Mark, MarkKind, Measure, Plot, Property, Table
 from sections.geometry import Floats

@@ -6,7 +6,9 @@ from fnmatch import fnmatchcase
 
 import numpy as np
 
-from bridge.study.masonry import ElementEntry, MasonryEntries
+from bridge.features.places import in_section
+from bridge.study.masonry import MasonryEntries
+from bridge.study.units import KPA_PER_MPA
 from sections.cutting.overrule import with_joints, with_support
 from sections.cutting.planning import Bay
 from sections.cutting.supports import SupportKind
@@ -14,14 +16,12 @@ from sections.errors import InputError
 from sections.model import Model, Part, Role
 from sections.stability.actions import Material
 
-KPA_PER_MPA = 1000.0
-
 
 def with_roles(model: Model, study: MasonryEntries) -> Model:
     parts = list(model.parts)
     own_weight = set()
     for number, entry in enumerate(study.element, 1):
-        matched = [index for index, part in enumerate(parts) if _matches(entry, part)]
+        matched = [index for index, part in enumerate(parts) if is_named(part, entry.match)]
         if not matched:
             raise InputError(
                 f"[[element]] {number} matches nothing: no element has the name or GlobalId “{entry.match}”. "
@@ -48,7 +48,7 @@ def with_roles(model: Model, study: MasonryEntries) -> Model:
 def named_in(study: MasonryEntries, name: str, element_id: str) -> bool:
     """Whether the study gives an element a part to play, so that a reader must not skip it."""
     probe = Part(name, np.empty((0, 3)), np.empty((0, 3), np.int64), element_id=element_id)
-    return any(entry.role not in (None, "ignored") and _matches(entry, probe) for entry in study.element)
+    return any(entry.role not in (None, "ignored") and is_named(probe, entry.match) for entry in study.element)
 
 
 def material_of(study: MasonryEntries) -> Material:
@@ -57,25 +57,30 @@ def material_of(study: MasonryEntries) -> Material:
 
 
 def with_supports_and_joints(bays: Sequence[Bay], study: MasonryEntries) -> list[Bay]:
-    bays = list(bays)
+    changed = [overruled(bay, study) for bay in bays]
     for number, entry in enumerate(study.support, 1):
-        used = False
-        for index, bay in enumerate(bays):
-            u, offset, z = bay.section.plane.to_frame(np.array(entry.at))
-            if bay.strip[0] - 1e-6 <= offset <= bay.strip[1] + 1e-6:
-                kind = None if entry.kind == "none" else SupportKind(entry.kind)
-                if section := with_support(bay.section, np.array([u, z]), kind):
-                    bays[index], used = replace(bay, section=section), True
-        if not used:
+        if not any(number in used for _, used in changed):
             target = "a support that was found" if entry.kind == "none" else "a face of the masonry"
             raise InputError(f"[[support]] {number} at {entry.at} is not on {target} in any section. Move it onto one.")
+    return [bay for bay, _ in changed]
+
+
+def overruled(bay: Bay, study: MasonryEntries) -> tuple[Bay, set[int]]:
+    """The bay with the study's supports and joints, and the numbers of the [[support]] entries that it took."""
+    section, used = bay.section, set()
+    for number, entry in enumerate(study.support, 1):
+        point, kind = in_section(bay, entry.at), None if entry.kind == "none" else SupportKind(entry.kind)
+        if point is not None and (held := with_support(section, point, kind)):
+            section = held
+            used.add(number)
     if study.joints.use != "auto":
-        bays = [replace(bay, section=with_joints(bay.section, own=study.joints.use == "model")) for bay in bays]
-    return bays
+        section = with_joints(section, own=study.joints.use == "model")
+    return bay if section is bay.section else replace(bay, section=section), used
 
 
-def _matches(entry: ElementEntry, part: Part) -> bool:
-    return entry.match in (part.element_id, part.name) or fnmatchcase(part.name.casefold(), entry.match.casefold())
+def is_named(part: Part, name: str) -> bool:
+    """By its GlobalId, or by its name with wildcards."""
+    return name in (part.element_id, part.name) or fnmatchcase(part.name.casefold(), name.casefold())
 
 
 def _weighing(part: Part, unit_weight: float) -> Part:

@@ -8,20 +8,20 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 import shapely
-from numpy.typing import NDArray
 
 from sections.case import Case
+from sections.conservation.bisection import bisected
 from sections.conservation.criteria import joints_along, stands
 from sections.cutting.soffits import SoffitKind, line_of
 from sections.geometry import Floats, Ints, as_point, length, unit
 from sections.members.assembly import GROUND
 from sections.members.identify import Member
+from sections.movement.complex_plane import Complexes, to_complex, to_points
 from sections.stability.actions import Force
 from sections.stability.factor import geometric_factor
 from sections.stability.solver import NoOptimum
 from sections.stability.state import State
 
-Complexes = NDArray[np.complex128]
 STILL = np.array([1, 0], dtype=complex)
 GREATEST_TILT = 0.35  # of the height: the search for the greatest lean stops here
 HINGE_ROUNDS = 3
@@ -81,10 +81,8 @@ class Leaning:
             if high >= limit:
                 return None
             low, high = high, 2 * high
-        while high - low > PRECISION * max(high, limit / 500):
-            middle = (low + high) / 2
-            low, high = (middle, high) if self._stands(direction * middle) else (low, middle)
-        return low
+        finest = PRECISION * limit / 500
+        return bisected(lambda shift: not self._stands(direction * shift), low, high, finest, PRECISION)[0]
 
     def _stands(self, shift: float) -> bool:
         return all(case and stands(case.problem) for case in self._ways(shift))
@@ -130,13 +128,15 @@ class Leaning:
             pivots = points[chosen]
         along = shapely.line_locate_point(soffit, shapely.points(assembly.centroids[list(arch.blocks)]))
         sides = places[np.isin(joints, self._shared[arch])] > places[crown]
-        return _Fold(arch, _complex(pivots), np.searchsorted(places[chosen], along), not sides.all(), bool(sides.any()))
+        return _Fold(
+            arch, to_complex(pivots), np.searchsorted(places[chosen], along), not sides.all(), bool(sides.any())
+        )
 
     def _deformed(self, shift: float, folds: list[_Fold]) -> Case | None:
         assembly = self.case.assembly
         ends = assembly.joint_ends[list(self.member.joints)]
         base = ends[ends[..., 1].mean(axis=1).argmin()]
-        toe = _complex(base[(shift * base[:, 0]).argmax()])
+        toe = to_complex(base[(shift * base[:, 0]).argmax()])
         turn = np.exp(-1j * np.arcsin(np.clip(shift / (self.member.shape.bounds[3] - toe.imag), -1, 1)))
         leaning = np.array([turn, toe * (1 - turn)])
         motions = np.tile(STILL, (len(assembly.blocks), 1))
@@ -156,13 +156,8 @@ class Leaning:
         return _moved_case(self.case, motions)
 
 
-def _complex(points: Floats) -> Complexes:
-    return np.asarray(points[..., 0] + 1j * points[..., 1])
-
-
 def _moved(points: Floats, motions: Complexes) -> Floats:
-    moved = motions[..., 0] * _complex(points) + motions[..., 1]
-    return np.stack([moved.real, moved.imag], axis=-1)
+    return to_points(motions[..., 0] * to_complex(points) + motions[..., 1])
 
 
 def _folded(fold: _Fold, left: Complexes, right: Complexes) -> Complexes | None:

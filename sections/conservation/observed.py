@@ -1,10 +1,12 @@
 """Narrow the possible states by what the building shows: a crack, or an arch that has spread or been squeezed."""
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
 import shapely
 
+from sections.conservation.bisection import bisected
 from sections.conservation.criteria import stands
 from sections.geometry import Floats, length
 from sections.members.identify import Member
@@ -52,8 +54,10 @@ def factor_of_the_rest(problem: Equilibrium, cracked: Sequence[Member]) -> float
     free[[joint for member in cracked for joint in member.joints]] = True
     if free.all():
         return None
-    low, high = 1.0, GREATEST_FACTOR
-    while high > low * 1.001:
-        middle = float(np.sqrt(low * high))
-        low, high = (middle, high) if stands(problem.at_factor(np.where(free, 1.0, middle))) else (low, middle)
-    return GREATEST_FACTOR if high == GREATEST_FACTOR else low
+
+    def falls(logarithm: float) -> bool:
+        return not stands(problem.at_factor(np.where(free, 1.0, math.exp(logarithm))))
+
+    greatest = math.log(GREATEST_FACTOR)
+    low, high = bisected(falls, 0.0, greatest, 1e-3)
+    return GREATEST_FACTOR if high == greatest else math.exp(low)

@@ -150,9 +150,7 @@ def _ties_at(site: Site, share: float) -> list[Bar]:
     for heading in (-RIGHT, RIGHT):
         ends = middles
         for _ in ("to the near face", "to the far face"):
-            runs = site.boundary.cast(np.nan_to_num(ends), heading, reach, skip=section.joint_gap or section.tolerance)[
-                0
-            ]
+            runs, _ = site.boundary.cast(np.nan_to_num(ends), heading, reach, section.joint_gap or section.tolerance)
             ends = ends + np.where(np.isfinite(runs), runs, np.nan)[:, None] * heading
         faces.append(np.insert(ends, 1, 0.0, axis=1))
     ties = (

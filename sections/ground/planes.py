@@ -34,7 +34,7 @@ class GroundBay(Bay):
 
 
 @dataclass(frozen=True, eq=False)
-class Site:
+class Surroundings:
     """All the soil and water about one structure."""
 
     structure: Model
@@ -87,16 +87,16 @@ def narrowed(bay: GroundBay) -> GroundBay:
     return replace(bay, strip=(float(limits[own]) - bay.offset, float(limits[own + 1]) - bay.offset), why=why)
 
 
-def worst_cuts(site: Site, arched: Sequence[GroundBay]) -> list[GroundBay]:
+def worst_cuts(around: Surroundings, arched: Sequence[GroundBay]) -> list[GroundBay]:
     """For each run of loaded wall and each side of it, the weakest in overturning, and in sliding if that differs."""
-    directions: list[Point] = [each for reach in site.reaches for each in directions_across(reach)]
-    if site.has_terrain and not arched and not directions and not site.is_roofed:
-        directions += building_directions(facets_of(site.structure))[:2]
+    directions: list[Point] = [each for reach in around.reaches for each in directions_across(reach)]
+    if around.has_terrain and not arched and not directions and not around.is_roofed:
+        directions += building_directions(facets_of(around.structure))[:2]
     chosen: list[GroundBay] = []
     for index, direction in enumerate(directions):
         if any(abs(np.dot(direction, other)) > 0.97 for other in directions[:index]):
             continue
-        trials = _trials(site, direction)
+        trials = _trials(around, direction)
         if any(bay.ground.loads and abs(np.dot(direction, bay.section.plane.direction)) > 0.97 for bay in arched):
             trials = [bay for bay in trials if holds_by_itself(bay) and _is_sound(bay)]
         groups: dict[frozenset[tuple[str, int]], list[GroundBay]] = {}
@@ -118,26 +118,30 @@ def _is_sound(bay: Bay) -> bool:
     return not (bay.section.hanging or bay.section.detached)
 
 
-def _trials(site: Site, direction: Point) -> list[GroundBay]:
-    vertices = site.structure.vertices(Role.MASONRY)
+def _trials(around: Surroundings, direction: Point) -> list[GroundBay]:
+    vertices = around.structure.vertices(Role.MASONRY)
     plane = Plane((float(vertices[0, 0]), float(vertices[0, 1])), direction)
     framed = plane.to_frame(vertices)
     middle = (framed.min(axis=0) + framed.max(axis=0)) / 2
-    slicer = Slicer(site.structure, plane.moved(float(middle[1]), float(middle[0])))
+    slicer = Slicer(around.structure, plane.moved(float(middle[1]), float(middle[0])))
     near, far = float(slicer.low[1]), float(slicer.high[1])
     limits = slicer.slabs(near, far, TRIALS)
-    if site.has_terrain or len(site.reaches) > 1:  # the ground may change where the wall does not
+    if around.has_terrain or len(around.reaches) > 1:  # the ground may change where the wall does not
         even = np.linspace(near, far, 9)
         limits = np.union1d(limits, even[np.abs(even[:, None] - limits).min(axis=1) > 0.02 * (far - near)])
     why = (
         "The plane crosses a wall that holds soil or water, where it is weakest. It carries the stretch that is alike."
     )
+    # Only the faces that the plane meets squarely: it must not run askew through a bend of the wall.
+    square = [each.square_to(direction) for each in around.reaches]
     trials: list[GroundBay] = []
     for low, high in itertools.pairwise(limits.tolist()):
         offset = (low + high) / 2
-        section = cut_section(slicer, offset) if site.reaches or steps_near_masonry(slicer, offset) else None
-        bay = site.grounded(Bay(section, slicer, offset, (low - offset, high - offset), why)) if section else None
-        if bay is None or not bay.ground.loads or not _is_across(bay, site):
+        trial = slicer.plane.moved(offset)
+        is_loaded = any(each.touch(trial) for each in square) if square else steps_near_masonry(slicer, offset)
+        section = cut_section(slicer, offset) if is_loaded else None
+        bay = around.grounded(Bay(section, slicer, offset, (low - offset, high - offset), why)) if section else None
+        if bay is None or not bay.ground.loads or not (square or _is_across(bay)):
             continue
         if trials and abs(trials[-1].offset + trials[-1].strip[1] - low) < 1e-9 and _alike(trials[-1], bay):
             trials[-1] = replace(trials[-1], strip=(trials[-1].strip[0], high - trials[-1].offset))
@@ -146,15 +150,8 @@ def _trials(site: Site, direction: Point) -> list[GroundBay]:
     return trials
 
 
-def _is_across(bay: GroundBay, site: Site) -> bool:
-    """Not along a wall, and not askew through a bend of it."""
-    plane = bay.section.plane
-    if site.reaches:
-        square = [
-            replace(each, edges=each.edges[np.abs(each.normals @ np.array(plane.direction)) > 0.965])
-            for each in site.reaches
-        ]
-        return any(len(each.edges) and each.touch(plane) for each in square)
+def _is_across(bay: GroundBay) -> bool:
+    """Not along a wall."""
     left, _, right, _ = body_of(bay.section, bay.ground.loads[0]).bounds
     return not holds_by_itself(bay) or right - left < max(bay.slicer.high[1] - bay.slicer.low[1], bay.section.height)
 

@@ -69,6 +69,14 @@ def up_to(path: Floats, level: float) -> Floats:
     return np.vstack([path[: over[0] + 1], before + share * (after - before)])
 
 
+def first_at(path: Floats, levels: Floats) -> Floats:
+    """(n, 2): where `up_to` ends for each of the levels."""
+    over = path[1:, 1] >= levels[:, None]
+    before, after = path[over.argmax(axis=1)], path[over.argmax(axis=1) + 1]
+    shares = np.clip((levels - before[:, 1]) / np.maximum(after[:, 1] - before[:, 1], 1e-300), 1e-9, 1)
+    return np.asarray(np.where(over.any(axis=1, keepdims=True), before + shares[:, None] * (after - before), path[-1]))
+
+
 def _samples(path: Floats) -> tuple[Floats, Floats]:
     """Two points on each piece of a path, and the run that each stands for."""
     runs = np.diff(path, axis=0)

@@ -10,11 +10,24 @@ from shapely.geometry.base import BaseGeometry
 from sections.cutting.faces import cut_faces, unite
 from sections.cutting.plane import Plane
 from sections.cutting.slicing import Slicer
-from sections.geometry import Floats, Obstacles, as_point, cross, dot, edges_of, left_of, length, polygons_of, unit
+from sections.geometry import (
+    Floats,
+    Obstacles,
+    Point,
+    as_point,
+    cross,
+    dot,
+    edges_of,
+    left_of,
+    length,
+    polygons_of,
+    unit,
+)
 from sections.ground.soil import WATER_UNIT_WEIGHT, Soil
 from sections.model import Model, Role
 
 ACROSS = math.cos(math.radians(35))  # a plane that meets a face more obliquely does not cut across it
+SQUARE = 0.965  # the cosine of about 15°
 LEVELS = (0.97, 0.55, 0.15)  # shares of the loaded height at which the plan is drawn
 
 
@@ -52,6 +65,10 @@ class Reach:
     @property
     def normals(self) -> Floats:
         return -left_of(unit(self.edges[:, 1] - self.edges[:, 0]))
+
+    def square_to(self, direction: Point) -> "Reach":
+        kept = np.abs(self.normals @ np.array(direction)) > SQUARE
+        return replace(self, edges=self.edges[kept], distances=self.distances[kept])
 
     def touch(self, plane: Plane, strip: tuple[float, float] = (0.0, 0.0)) -> Touch | None:
         """None unless the plane, or else its strip, crosses a loaded face."""
@@ -153,7 +170,7 @@ def _loaded_edges(
     return np.asarray(edges[in_line | (seen & ~is_end)])
 
 
-def directions_across(reach: Reach) -> list[tuple[float, float]]:
+def directions_across(reach: Reach) -> list[Point]:
     """One direction for each straight run of the loaded faces, the longest first, pointing east or north."""
     normals, sizes = reach.normals, length(reach.edges[:, 1] - reach.edges[:, 0])
     found: list[Floats] = []

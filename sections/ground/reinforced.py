@@ -71,7 +71,7 @@ def assess_fill(bank: Bank) -> ReinforcedFill:
         wide = two_blocks.wide_slips(fill)
         low = wide.corners[:, 0, 1] <= fill.height / 2
         families |= {"global": two_blocks.global_slips(fill), "wide": wide[low], "shallow": wide[~low]}
-    families = {name: slips for name, slips in families.items() if len(slips.corners)}
+    families = {name: slips for name, slips in families.items() if len(slips)}
     # The highest exits are held by the facing, which the method leaves out.
     own = families["own weight"]
     own = families["own weight"] = own[own.corners[:, 0, 1] <= fill.height / 2]

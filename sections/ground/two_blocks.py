@@ -12,7 +12,7 @@ from functools import cached_property
 
 import numpy as np
 
-from sections.geometry import Floats, cross, length
+from sections.geometry import Bools, Floats, cross, length
 from sections.ground.soil import Reinforcement, Stratum
 
 SPREAD = math.tan(math.radians(8.5))  # of the footing's load with depth
@@ -53,7 +53,10 @@ class Slips:
     fill: Fill
     corners: Floats  # (n, 4, 2): A, F, K and E
 
-    def __getitem__(self, chosen: np.typing.NDArray[np.bool_] | list[int]) -> "Slips":
+    def __len__(self) -> int:
+        return len(self.corners)
+
+    def __getitem__(self, chosen: Bools | list[int]) -> "Slips":
         return Slips(self.fill, self.corners[chosen])
 
     @cached_property
@@ -126,30 +129,33 @@ class Slips:
 
     def safety_factors(self) -> Floats:
         held = self.held(self.fill.load)
-        return self._first(lambda factor: self.thrust(self.fill.load, factor) > held, *FACTORS)
+        return _first(len(self), lambda factor: self.thrust(self.fill.load, factor) > held, *FACTORS)
 
     def collapse_loads(self) -> Floats:
-        loads = self._first(lambda load: self.thrust(load) > self.held(load), 1e-3, GREATEST_LOAD)
+        loads = _first(len(self), lambda load: self.thrust(load) > self.held(load), 1e-3, GREATEST_LOAD)
         return np.where(loads >= GREATEST_LOAD, np.inf, np.where(loads < 2e-3, 0, loads))
 
     def needed_strengths(self) -> Floats:
         """Infinite where the layers would pull out first."""
         thrust = self.thrust(self.fill.load)
-        needed = self._first(lambda strength: self.held(self.fill.load, strength) >= thrust, 1e-3, GREATEST_LOAD)
+        needed = _first(len(self), lambda strength: self.held(self.fill.load, strength) >= thrust, 1e-3, GREATEST_LOAD)
         return np.where(needed >= GREATEST_LOAD, np.inf, np.where(thrust <= 0, 0, needed))
 
-    def _first(self, holds: Callable[[Floats], np.typing.NDArray[np.bool_]], least: float, greatest: float) -> Floats:
-        """For each line, the least value at which something holds. It is scanned for, since it may not go on
-        holding."""
-        steps = np.geomspace(least, greatest, 13)
-        found = np.array([holds(np.full(len(self.corners), step)) for step in steps[1:-1]])
-        index = np.where(found.any(axis=0), found.argmax(axis=0), len(found))
-        low, high = steps[index], steps[index + 1]
-        for _ in range(18):
-            middle = (low + high) / 2
-            met = holds(middle)
-            low, high = np.where(met, low, middle), np.where(met, middle, high)
-        return np.asarray(high)
+
+def _first(count: int, holds: Callable[[Floats], Bools], least: float, greatest: float) -> Floats:
+    """For each of `count` lines at once, the least value at which something holds.
+
+    It is scanned for first, since it may not go on holding.
+    """
+    steps = np.geomspace(least, greatest, 13)
+    found = np.array([holds(np.full(count, step)) for step in steps[1:-1]])
+    index = np.where(found.any(axis=0), found.argmax(axis=0), len(found))
+    low, high = steps[index], steps[index + 1]
+    for _ in range(18):
+        middle = (low + high) / 2
+        met = holds(middle)
+        low, high = np.where(met, low, middle), np.where(met, middle, high)
+    return np.asarray(high)
 
 
 def slips_through(fill: Fill, exits: Floats, places: Floats, levels: Floats) -> Slips:
@@ -244,10 +250,10 @@ def local_tensions(slip: Slips, load: float) -> Floats:
 def local_collapse_load(slip: Slips) -> float:
     """The load at which a first layer breaks, or the lowest pulls out with nothing below to take its share."""
 
-    def fails(loads: Floats) -> np.typing.NDArray[np.bool_]:
+    def fails(loads: Floats) -> Bools:
         load = float(loads[0])
         limits = np.minimum(slip.fill.layers.strength, slip.anchorage(load)[0] * (1 + 1e-9))
         return np.array([(local_tensions(slip, load) > limits).any() or slip.thrust(load)[0] > slip.held(load)[0]])
 
-    load = float(slip._first(fails, 1e-3, GREATEST_LOAD)[0])
+    load = float(_first(1, fails, 1e-3, GREATEST_LOAD)[0])
     return math.inf if load >= GREATEST_LOAD else 0.0 if load < 2e-3 else load

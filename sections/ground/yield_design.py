@@ -9,12 +9,13 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from enum import StrEnum
-from functools import cached_property
+from functools import cache, cached_property
 
 import numpy as np
 
-from sections.geometry import Floats, cross, left_of, stations
-from sections.ground.pressure import Bank, Forces, Pool, divided, up_to, uplift
+from sections.conservation.bisection import bisected
+from sections.geometry import Bools, Floats, cross, left_of, stations
+from sections.ground.pressure import Bank, Forces, Pool, divided, first_at, up_to, uplift
 
 HIGHEST = 8.0  # heights of the wall: a greater critical height is reported as having no bound
 INCLINATIONS = 33  # trial lines from each point of the front face
@@ -72,14 +73,14 @@ class Wall:
     def widened(self, extra: float) -> "Wall":
         return replace(self, front=self.front - [extra, 0])
 
+    @cached_property
     def pivots(self) -> Floats:
         """The toe, then points up the front face: at even heights, and at the foot of each set-back."""
         face = self.front[::-1]
         rises = np.diff(face, axis=0)
         steps = face[:-1][(rises[:, 1] > 0) & (np.roll(rises[:, 0], 1) > np.roll(np.abs(rises[:, 1]), 1))]
         levels = self.toe[1] + self.height * np.arange(1, UPPER_PIVOTS) / UPPER_PIVOTS
-        even = [up_to(face, level)[-1] for level in levels]
-        return np.vstack([self.toe, *even, *steps[:: 1 + len(steps) // UPPER_PIVOTS]])
+        return np.vstack([self.toe, first_at(face, levels), steps[:: 1 + len(steps) // UPPER_PIVOTS]])
 
 
 @dataclass(frozen=True, eq=False)
@@ -90,13 +91,13 @@ class Lines:
     exits: Floats  # (n, 2) on the back face
     reached: Floats  # (n,): how far along the back face each exit lies
     held: Floats  # (n, 3): the force, and its anticlockwise moment about the pivot
-    is_base: np.typing.NDArray[np.bool_]
-    from_toe: np.typing.NDArray[np.bool_]
+    is_base: Bools
+    from_toe: Bools
 
 
 def lines_through(wall: Wall, angles: Floats | list[float]) -> Lines:
     """The base, and the lines from each pivot at these angles above the horizontal that come out on the back."""
-    starts = wall.pivots()
+    starts = wall.pivots
     pivots, turns = np.repeat(starts, len(angles), axis=0), np.tile(angles, len(starts))
     from_toe = np.arange(len(turns)) < len(angles)
     directions = np.column_stack([np.cos(turns), np.sin(turns)])
@@ -224,7 +225,7 @@ def collapse(wall: Wall, load: Bank | Pool, lines: Lines, mode: Mode) -> Collaps
     stands = 0.0
     for falls in wall.height * np.array([0.5, 1, 1.5, 3, HIGHEST]):
         if at(falls).min() <= 1:
-            height = _least(lambda trial: at(trial).min() <= 1, stands, falls, 2e-5 * wall.height)
+            _, height = bisected(lambda trial: at(trial).min() <= 1, stands, falls, 2e-5 * wall.height)
             line = at(height).argmin()
             return Collapse(mode, height, np.array([lines.pivots[line], lines.exits[line]]))
         stands = falls
@@ -236,16 +237,9 @@ def needed_width(wall: Wall, push: Push, demands: list[tuple[Callable[[Wall], Li
 
     def suffices(extra: float) -> bool:
         wider = wall.widened(extra)
-        return all(multipliers(wider, lines(wider), mode, push).min() >= least for lines, mode, least in demands)
+        lines_of = cache(lambda family: family(wider))  # a mortared wall slides and turns on the same lines
+        return all(multipliers(wider, lines_of(lines), mode, push).min() >= least for lines, mode, least in demands)
 
-    pivots = wall.pivots()
-    thinnest = min(float(up_to(wall.back, level)[-1, 0] - place) for place, level in pivots)
+    thinnest = float((first_at(wall.back, wall.pivots[:, 1]) - wall.pivots)[:, 0].min())
     most = HIGHEST * wall.height
-    return wall.base_width + _least(suffices, -thinnest, most, 5e-4 * wall.height) if suffices(most) else math.inf
-
-
-def _least(holds: Callable[[float], bool | np.bool_], low: float, high: float, precision: float) -> float:
-    while high - low > precision:
-        middle = (low + high) / 2
-        low, high = (low, middle) if holds(middle) else (middle, high)
-    return float(high)
+    return wall.base_width + bisected(suffices, -thinnest, most, 5e-4 * wall.height)[1] if suffices(most) else math.inf

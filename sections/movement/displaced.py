@@ -2,7 +2,6 @@
 
 The forces that do the least work on the gaps between the blocks are the ones that act, and the dual of that programme
 is the motion that closes the gaps. With the blocks still in place, the only gaps are at the supports that have moved.
-Points of the plane are complex numbers here, so that a turn is a product.
 """
 
 from dataclasses import dataclass, replace
@@ -11,18 +10,17 @@ from functools import cached_property
 
 import numpy as np
 import shapely
-from numpy.typing import NDArray
 
 from sections.case import Case
 from sections.geometry import Floats, Ints, as_point, dot, left_of, unit
 from sections.members.assembly import GROUND, Assembly, Contact, Joint, Masses
+from sections.movement.complex_plane import Complexes, to_complex, to_points
 from sections.stability.actions import Force
 from sections.stability.equilibrium import Equilibrium, Quantity
 from sections.stability.solver import NoOptimum, Optimum
 from sections.stability.state import Mechanism, State
 from sections.stability.statics import WEIGHT
 
-Complexes = NDArray[np.complex128]
 ROUNDS = 16
 AT_REST = 1e-6  # of the section's size: a smaller step is no motion
 GREATEST_TURN = 0.15  # radians in one step, which is only linear
@@ -32,14 +30,6 @@ class NoRest(Enum):
     FALLS = "falls"
     RESTRAINED = "restrained"  # no finite force could make the supports move so
     UNSETTLED = "unsettled"  # the search did not converge, which says nothing about the building
-
-
-def _complex(points: Floats) -> Complexes:
-    return np.asarray(points[..., 0] + 1j * points[..., 1])
-
-
-def _real(points: Complexes) -> Floats:
-    return np.stack([points.real, points.imag], axis=-1)
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,7 +48,7 @@ class Pose:
         return Pose(case, ground, np.ones(count, dtype=complex), np.zeros(count, dtype=complex))
 
     def moved(self, blocks: Ints | int, points: Floats) -> Floats:
-        return _real(self.turns[blocks] * _complex(points) + self.shifts[blocks])
+        return to_points(self.turns[blocks] * to_complex(points) + self.shifts[blocks])
 
     @cached_property
     def faces(self) -> tuple[Floats, Floats]:
@@ -118,7 +108,8 @@ class Pose:
     def stepped(self, motion: Floats) -> "Pose":
         """After a (b, 3) motion. Each block turns about its own pole, so blocks that move as one stay as one."""
         spins = np.append(motion[:, 2], 0)
-        speeds = np.append(_complex(motion[:, :2]) - 1j * motion[:, 2] * _complex(self.problem.assembly.centroids), 0)
+        centres = to_complex(self.problem.assembly.centroids)
+        speeds = np.append(to_complex(motion[:, :2]) - 1j * motion[:, 2] * centres, 0)
         turns, chords = np.exp(1j * spins), np.exp(0.5j * spins) * np.sinc(spins / (2 * np.pi))
         return replace(self, turns=turns * self.turns, shifts=turns * self.shifts + chords * speeds)
 

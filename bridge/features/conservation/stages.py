@@ -4,11 +4,21 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
 
-from bridge.features.questions import changes, checks, loading, states
-from bridge.features.questions.asking import Asker, Questions
-from bridge.features.questions.fitting import fit, fittings_of, items_of, unplaced
-from bridge.features.questions.places import excuses
-from bridge.features.questions.variants import Outcome, assess_variant, variants_finding
+from bridge.features.conservation.asking import Asker, Questions
+from bridge.features.conservation.findings.bars import bars_finding
+from bridge.features.conservation.findings.domains import domains_finding, rising_coefficients
+from bridge.features.conservation.findings.joints import sliding_finding, stress_finding
+from bridge.features.conservation.findings.leans import leans_finding
+from bridge.features.conservation.findings.loads import loads_finding, moving_loads_finding, pushes_finding
+from bridge.features.conservation.findings.observed import observed_finding
+from bridge.features.conservation.findings.remedy import remedy_finding
+from bridge.features.conservation.findings.seismic import seismic_finding
+from bridge.features.conservation.findings.variants import variants_finding
+from bridge.features.conservation.fittings import fittings_of, items_of
+from bridge.features.conservation.judging import factors_asked, judged_by_kind
+from bridge.features.conservation.placing.items import fit, unplaced
+from bridge.features.conservation.variants import Outcome, assess_variant
+from bridge.features.places import excuses
 from bridge.study.file import Study
 from sections.case import Case
 from sections.conservation.domain import telling_pair
@@ -33,7 +43,7 @@ def answered(results: list[SectionResult], study: Study) -> list[SectionResult]:
     questions = dict(zip(planar, asker.questions, strict=True))
     missed = unplaced(items_of(study), [result.case for result in results]) + asker.unplaced
     excuses(missed, results)  # before the slow part
-    results = [checks.judged_by_kind(result, study.criteria) for result in results]
+    results = [judged_by_kind(result, study.criteria) for result in results]
     outcomes: dict[int, list[Outcome]] = {index: [] for index in assessed}
     for number, variant in enumerate(study.variant, 1):
         found, strays = assess_variant(f"[[variant]] {number}", variant, [results[index] for index in assessed], study)
@@ -56,25 +66,25 @@ def _questions(result: SectionResult, asked: Questions, outcomes: list[Outcome],
         if study.variant or study.seismic or fittings_of(case).labels:
             yield "", partial(Finding, "Study", "The study's questions are skipped: the section is not assessed.")
         return
-    required = checks.factors_asked(case, study.criteria)
-    yield "the live load factor", partial(loading.loads_finding, case)
+    required = factors_asked(case, study.criteria)
+    yield "the live load factor", partial(loads_finding, case)
     for kind in (MarkKind.TIE, MarkKind.PROP):
-        yield f"the least force in each {kind}", partial(loading.bars_finding, case, kind, required)
+        yield f"the least force in each {kind}", partial(bars_finding, case, kind, required)
     if result.verdict is not Verdict.STABLE and case.section.arches and not case.bay.dome:
-        yield "a remedy", partial(changes.remedy_finding, case, required, assessment.factor)
+        yield "a remedy", partial(remedy_finding, case, required, assessment.factor)
     if outcomes:
         yield "the variants", partial(variants_finding, result, outcomes, study)
     if assessment.factor < 1 or assessment.state is None:
         if labels := [*asked.labels, *(["[seismic]"] if study.seismic else [])]:
             yield "", partial(_skipped, f"{', '.join(labels)} cannot be answered, because the section does not stand.")
         return
-    yield "the sliding angles", partial(checks.sliding_finding, case, assessment.state)
-    yield "the peak stress", partial(checks.stress_finding, case, assessment.state)
+    yield "the sliding angles", partial(sliding_finding, case, assessment.state)
+    yield "the peak stress", partial(stress_finding, case, assessment.state)
     if case.bay.dome:
         if study.seismic:
             yield "", partial(_skipped, "[seismic] is not answered for a dome: its lunes must all be loaded alike.")
         return
-    rising = states.rising_coefficients(assessment)
+    rising = rising_coefficients(assessment)
     domains = [
         (members, entry.seismic_coefficients or (rising if len(members) == 2 else [0.0]))
         for members, entry in asked.domains
@@ -82,17 +92,17 @@ def _questions(result: SectionResult, asked: Questions, outcomes: list[Outcome],
     if not domains and not case.problem.is_large and (pair := telling_pair(case, result.governing)):
         domains = [(pair, rising if study.seismic else [0.0])]
     if domains:
-        yield "the equilibrium domain", partial(states.domains_finding, case, domains)
+        yield "the equilibrium domain", partial(domains_finding, case, domains)
     if study.seismic:
-        yield "[seismic]", partial(checks.seismic_finding, case, assessment, study.seismic)
+        yield "[seismic]", partial(seismic_finding, case, assessment, study.seismic)
     if asked.moving_loads:
-        yield "[[moving_load]]", partial(loading.moving_loads_finding, case, asked.moving_loads)
+        yield "[[moving_load]]", partial(moving_loads_finding, case, asked.moving_loads)
     if asked.pushes:
-        yield "[[push]]", partial(loading.pushes_finding, case, asked.pushes)
+        yield "[[push]]", partial(pushes_finding, case, asked.pushes)
     if asked.observations:
-        yield "[[observed]]", partial(states.observed_finding, case, assessment, asked.observations, required)
+        yield "[[observed]]", partial(observed_finding, case, assessment, asked.observations, required)
     if asked.leans:
-        yield "[[lean]]", partial(changes.leans_finding, case, asked.leans, assessment.factor, study)
+        yield "[[lean]]", partial(leans_finding, case, asked.leans, assessment.factor, study)
 
 
 def _answers(questions: Iterator[Question]) -> Iterator[Finding]:

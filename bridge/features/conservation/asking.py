@@ -5,8 +5,9 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from bridge.features.questions.places import Unplaced, framed, in_one_bay, members_meant, name_of, no_member, shown
-from bridge.features.questions.states import Observation
+from bridge.features.conservation.findings.observed import Observation
+from bridge.features.figures import shown
+from bridge.features.places import Unplaced, framed, in_one_bay, members_meant, name_of, no_member
 from bridge.study.conservation import ConservationEntries, DomainEntry, LeanEntry, MovingLoadEntry, Reference
 from sections.case import Case
 from sections.conservation.domain import telling_pair

@@ -6,6 +6,7 @@ import numpy as np
 
 from bridge.study.earth import GroundEntry, ReinforcementEntry, SoilEntry, StratumEntry, SurchargeEntry
 from bridge.study.file import Study
+from sections.geometry import Floats
 from sections.ground.reach import Source
 from sections.ground.retaining import Rules
 from sections.ground.soil import Foundation, LineLoad, PointLoad, Pressure, Reinforcement, Soil, Stratum, StripLoad
@@ -69,7 +70,7 @@ def rules_of(study: Study) -> Rules:
     )
 
 
-def _profile(entry: SoilEntry) -> np.typing.NDArray[np.float64]:
+def _profile(entry: SoilEntry) -> Floats:
     if entry.profile_m:
         return np.array([[0.0, 0.0], *entry.profile_m])
     return np.outer([-FAR, FAR], [1, math.tan(math.radians(entry.slope_deg))]).astype(float)

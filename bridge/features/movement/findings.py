@@ -1,26 +1,20 @@
-"""Arches on moving supports: the hinges that open, the thrust that results, and the movement that is left."""
+"""What moving supports do: the hinges that open, the thrust that results, and the movement that is left."""
 
 from dataclasses import dataclass
 
 import numpy as np
-import shapely
 
-from bridge.damage.evidence import MM
-from bridge.study.file import Study
-from bridge.study.movement import MovementEntry
+from bridge.features.figures import bounded, surveyed
+from bridge.study.units import MM
 from sections.case import Case
-from sections.errors import InputError, SolverError
 from sections.findings import Curve, Finding, Json, Mark, MarkKind, Measure, Plot, Property, Table
 from sections.geometry import Floats, length
 from sections.members.assembly import JointKind
 from sections.movement.displaced import NoRest, Rest
-from sections.movement.following import Course, follow
-from sections.results import SectionResult
+from sections.movement.following import Course
 
 TITLE = "Moving supports"
 KEY = "support_movement"
-REACH = 0.1  # of the section's height: how far beside a support a point may lie
-MOST_FOLLOWED = 1200  # contacts: a finer section is solved at the given movement only
 OPEN = 1e-3  # of the widest gap: a narrower one is rounding
 LITTLE_LEFT = 2.0  # times the given movement
 
@@ -33,74 +27,13 @@ class _Hinge:
     opening: float
 
 
-def answered(results: list[SectionResult], study: Study) -> list[SectionResult]:
-    movements = [np.zeros((len(result.case.assembly.joints) if result.case else 0, 2)) for result in results]
-    for number, entry in enumerate(study.movement, 1):
-        used = False
-        for result, moves in zip(results, movements, strict=True):
-            u, offset, z = result.bay.section.plane.to_frame(np.array(entry.at))
-            if result.bay.strip[0] - 1e-6 <= offset <= result.bay.strip[1] + 1e-6:
-                joint = _support_at(result.case, u, z) if result.case else None
-                if result.case and joint is not None:
-                    moves[joint] += _vector(number, entry, result.case, joint)
-                used = used or joint is not None or result.case is None
-        if not used:
-            raise InputError(
-                f"[[movement]] {number} at {entry.at} is not at or above a support in any section. Move it to the "
-                "foot of a pier or the springing of an arch."
-            )
-    results = [
-        result.with_findings(_finding(result, result.case, moves)) if result.case and moves.any() else result
-        for result, moves in zip(results, movements, strict=True)
-    ]
-    if study.trough and results:
-        unused = "[[trough]] is for `intrados damage`, and moves no support here. Give [[movement]] for that."
-        results[0] = results[0].with_findings(Finding(TITLE, "", warnings=(unused,)))
-    return results
-
-
-def _support_at(case: Case, u: float, z: float) -> int | None:
-    ends, reach = case.assembly.joint_ends, REACH * case.section.height
-    under = (ends[..., 0].min(axis=1) - reach <= u) & (u <= ends[..., 0].max(axis=1) + reach)
-    near = np.flatnonzero(under & [joint.is_support for joint in case.assembly.joints])
-    distances = shapely.distance(shapely.linestrings(ends[near]), shapely.Point(u, z))
-    return int(near[np.argmin(distances)]) if len(near) else None
-
-
-def _vector(number: int, entry: MovementEntry, case: Case, joint: int) -> Floats:
-    places = [each.middle[0] for each in case.assembly.joints if each.is_support]
-    aside = case.assembly.joints[joint].middle[0] - (min(places) + max(places)) / 2
-    if entry.spread_mm and len(places) > 1 and abs(aside) < 0.01 * np.ptp(places):
-        raise InputError(
-            f"[[movement]] {number} spreads the middle support, for which neither way is outward. Spread the "
-            "supports on one side of it instead."
-        )
-    return np.array([np.copysign(1, aside) * entry.spread_mm / MM, -entry.settlement_mm / MM])
-
-
-def _finding(result: SectionResult, case: Case, movements: Floats) -> Finding:
-    if result.assessment is None or result.assessment.factor < 1:
-        return _declined("the section is not shown to stand even on fixed supports")
-    if result.bay.dome:
-        return _declined("a dome is taken as lunes that are all alike, which a moving support would undo")
-    course = follow(case, movements, beyond=len(case.assembly.contacts) <= MOST_FOLLOWED)
-    if course.given is None and course.end is NoRest.RESTRAINED:
-        return _declined("the masonry or a tie would have to crush or stretch, which rigid blocks cannot")
-    if course.given is None and course.end is not NoRest.FALLS:
-        return _declined("the search for the displaced shape did not converge, which says nothing about the building")
-    try:
-        return _answer(case, movements, course)
-    except SolverError as error:
-        return _declined(f"the solver failed ({error}), which says nothing about the building")
-
-
-def _declined(reason: str) -> Finding:
+def not_followed(reason: str) -> Finding:
     summary = f"The movement of the supports is not followed: {reason}."
     return Finding(TITLE, summary, {KEY: None}, warnings=(summary,))
 
 
-def _answer(case: Case, movements: Floats, course: Course) -> Finding:
-    plane, rest = case.section.plane, course.given
+def course_finding(case: Case, movements: Floats, course: Course) -> Finding:
+    rest = course.given
     # Equal and opposite spreads add up, as the widening of a span does.
     at_supports = movements[[joint.is_support for joint in case.assembly.joints]]
     given = (float(length(np.ptp(at_supports, axis=0))) or float(length(movements).max())) * MM
@@ -119,13 +52,13 @@ def _answer(case: Case, movements: Floats, course: Course) -> Finding:
         "followed_to_mm": course.reached * given,
         "hinges": [
             {
-                "at": plane.to_survey(hinge.point).round(4).tolist(),
-                "opens_at": plane.to_survey(hinge.crack).round(4).tolist(),
+                "at": surveyed(case.bay, hinge.point),
+                "opens_at": surveyed(case.bay, hinge.crack),
                 "opening_mm": hinge.opening * MM,
             }
             for hinge in hinges
         ],
-        "sliding_at": plane.to_survey(case.assembly.contact_ends[slides].mean(axis=1)).round(4).tolist(),
+        "sliding_at": surveyed(case.bay, case.assembly.contact_ends[slides].mean(axis=1)),
     }
     summary, warnings = _words(course, given, hinges, decided)
     tables = []
@@ -133,9 +66,7 @@ def _answer(case: Case, movements: Floats, course: Course) -> Finding:
         rows = tuple((*hinge.point.round(2).tolist(), round(hinge.opening * MM, 1)) for hinge in hinges)
         tables.append(Table("The joints that open", ("Hinge at u (m)", "z (m)", "Opening (mm)"), rows))
     if thrusts:
-        ranges = tuple(
-            (name, *(each if np.isfinite(each) else None for each in ends)) for name, ends in thrusts.items()
-        )
+        ranges = tuple((name, *map(bounded, ends)) for name, ends in thrusts.items())
         tables.append(Table("The thrust after the movement", ("Member", "Least (kN)", "Greatest (kN)"), ranges))
     if collapse is not None and len(arches) > 1:
         summary += " With several arches, the movement at collapse is good to about 15 % only."

@@ -29,12 +29,12 @@ def method_of(load: Bank | Pool) -> str:
     )
 
 
-def assumptions(case: GroundCase, rules: Rules) -> tuple[str, ...]:
+def ground_notes(case: GroundCase, rules: Rules) -> tuple[str, ...]:
     notes = [note for bank in case.ground.banks for note in _of_soil(bank, case)]
     for pool in case.ground.pools:
         under = "It lifts the base, falling linearly to the far side, but" if pool.uplift else "It lifts nothing, and"
         notes.append(
-            f"{pool.name} stands at z = {pool.level:.2f} m on the {_side(pool)}. {under} does not enter the joints."
+            f"{pool.name} stands at z = {pool.level:.2f} m on the {side_of(pool)}. {under} does not enter the joints."
         )
     if any(member.kind is MemberKind.RETAINING_WALL for member in case.members):
         notes.append(
@@ -54,7 +54,7 @@ def assumptions(case: GroundCase, rules: Rules) -> tuple[str, ...]:
     return (*dict.fromkeys(notes), SEISMIC)
 
 
-def _side(load: Bank | Pool) -> str:
+def side_of(load: Bank | Pool) -> str:
     return "right" if load.side > 0 else "left"
 
 
@@ -64,8 +64,9 @@ def _of_soil(bank: Bank, case: GroundCase) -> list[str]:
         soil.pressure is Pressure.ACTIVE
     )
     notes = [
-        f"{titled(bank)} stands to z = {bank.head[1]:.2f} m on the {_side(bank)}: {top.unit_weight:g} kN/m³, friction "
-        f"{math.degrees(top.friction):.3g}°, cohesion {top.cohesion:g} kPa. Its pressure is {method_of(bank)}{rough}."
+        f"{titled(bank)} stands to z = {bank.head[1]:.2f} m on the {side_of(bank)}: {top.unit_weight:g} kN/m³, "
+        f"friction {math.degrees(top.friction):.3g}°, cohesion {top.cohesion:g} kPa. "
+        f"Its pressure is {method_of(bank)}{rough}."
     ]
     if bank.name in (TERRAIN, FILL):
         notes.append("The model does not say what its ground is made of: [terrain] in a study sets that.")

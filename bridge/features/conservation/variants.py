@@ -1,33 +1,31 @@
-"""Assess each named variant of the building, and show them side by side."""
+"""Assess each named variant of the building."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from fnmatch import fnmatchcase
 
 import numpy as np
 import shapely
 
-from bridge.features.questions.checks import factors_asked, solved_again
-from bridge.features.questions.fitting import Item, fit, fittings_of, items_of, unfitted, unplaced
-from bridge.features.questions.loading import bar_entries, bounded, live_collapse
-from bridge.features.questions.places import Unplaced, framed, in_one_bay, members_meant, no_member, touches
+from bridge.features.conservation.fittings import Item, fittings_of, items_of, unfitted
+from bridge.features.conservation.judging import solved_again
+from bridge.features.conservation.placing.items import fit, unplaced
+from bridge.features.earth.loading import with_arch_fill
+from bridge.features.masonry import is_named, material_of, overruled
+from bridge.features.places import Unplaced, framed, in_one_bay, members_meant, no_member, touches
 from bridge.study.conservation import MEMBER_ID, AddedMasonryEntry, VariantEntry
 from bridge.study.file import Study
 from sections.case import Case, build_case
 from sections.conservation.phases import cut_again, prism, without_blocks
-from sections.conservation.site import NOWHERE, Site, reach_of
-from sections.cutting.overrule import with_joints, with_support
-from sections.cutting.supports import SupportKind
+from sections.conservation.site import reach_of
 from sections.errors import InputError
-from sections.findings import Finding, Json, MarkKind, Property, Table
 from sections.ground.loading import GroundCase
 from sections.members.identify import Member
 from sections.model import DEFAULT_UNIT_WEIGHT, Part, Role
 from sections.results import SectionResult, Verdict
 from sections.scope import unfit_cut
 
-MOST_THRUST_COLUMNS = 4
 HOLDS_GROUND = "The variant changes masonry on which earth or water presses. Assess it as a model of its own."
+NOTHING_LEFT = "No masonry is left in this section."
 
 
 @dataclass(frozen=True, eq=False)
@@ -92,17 +90,13 @@ def _removals(
                         f"{label}, remove: {member.id} is bonded to {sharing[0]}, course by course. "
                         "Name its element in the model instead; `intrados inspect` lists the names."
                     )
-        elif isinstance(reference, str) and (matched := {part for part in model if _is_named(part, reference)}):
+        elif isinstance(reference, str) and (matched := {part for part in model if is_named(part, reference)}):
             parts |= matched
         else:
             by_name = isinstance(reference, str) and not MEMBER_ID.fullmatch(reference)
             wanted = "member, element or named entry" if by_name else "member"
             missed.append(no_member(f"{label}, remove", reference, cases, wanted))
     return items, parts, members, missed
-
-
-def _is_named(part: Part, name: str) -> bool:
-    return name in (part.element_id, part.name) or fnmatchcase(part.name.casefold(), name.casefold())
 
 
 def _additions(
@@ -154,7 +148,7 @@ def _rebuilt(
         np.flatnonzero(shapely.intersects(shapely.union_all([each.shape for each in members]), inner)).tolist()
     )
     if len(removed) == len(inner):
-        return SectionResult(case.bay, Verdict.NOT_ASSESSED, "No masonry is left in this section.")
+        return SectionResult(case.bay, Verdict.NOT_ASSESSED, NOTHING_LEFT)
     unsupported = "It cannot stand: some of the masonry that is left has nothing under it."
     return without_blocks(case, removed) or SectionResult(case.bay, Verdict.UNSTABLE, unsupported)
 
@@ -162,92 +156,9 @@ def _rebuilt(
 def _cut_again(case: Case, parts: list[Part], study: Study) -> Case | SectionResult:
     bay = cut_again(case.bay, parts)
     if bay is None:
-        return SectionResult(case.bay, Verdict.NOT_ASSESSED, "No masonry is left in this section.")
-    section = bay.section
-    for entry in study.support:
-        u, offset, z = framed(bay, entry.at)[0]
-        if bay.strip[0] <= offset <= bay.strip[1]:
-            kind = None if entry.kind == "none" else SupportKind(entry.kind)
-            section = with_support(section, np.array([u, z]), kind) or section
-    if study.joints.use != "auto":
-        section = with_joints(section, own=study.joints.use == "model")
-    bay = replace(bay, section=section)
+        return SectionResult(case.bay, Verdict.NOT_ASSESSED, NOTHING_LEFT)
+    bay, _ = overruled(bay, study)
     if reason := unfit_cut(bay):
         return SectionResult(bay, Verdict.NOT_ASSESSED, reason)
-    rebuilt = build_case(
-        bay, replace(case.material, strength=float(np.min(case.material.strength))), study.joints.refinement
-    )
-    # Fill that resists does so where it did, on whichever blocks are there now.
-    site, actions = Site(rebuilt), []
-    for action in case.actions:
-        blocks = site.touched(np.array([force.point for force in action.forces]).reshape(-1, 2)).tolist()
-        if NOWHERE in blocks:
-            return SectionResult(bay, Verdict.NOT_ASSESSED, HOLDS_GROUND)
-        actions.append(
-            replace(action, forces=tuple(replace(f, block=b) for f, b in zip(action.forces, blocks, strict=True)))
-        )
-    return replace(rebuilt, actions=tuple(actions), required_factor=case.required_factor)
-
-
-def variants_finding(base: SectionResult, outcomes: Sequence[Outcome], study: Study) -> Finding:
-    everything = [Outcome("As modelled", base), *outcomes]
-    entries = [_entry(outcome, study) for outcome in everything]
-    keys = {"geometric_factor": "Geometric factor", "seismic_coefficient": "Seismic coefficient (g)"}
-    keys |= {"live_load_factor": "Live load factor"} if any(e["live_load_factor"] is not None for e in entries) else {}
-    arches = list(base.assessment.thrusts)[:MOST_THRUST_COLUMNS] if base.assessment else []
-    rows = tuple(
-        (
-            outcome.name,
-            outcome.result.verdict.replace("_", " "),
-            *(value if isinstance(value := entry[key], float) else None for key in keys),
-            *(_thrusts(base, outcome.result, arch) for arch in arches),
-        )
-        for outcome, entry in zip(everything, entries, strict=True)
-    )
-    columns = ("Variant", "Verdict", *keys.values(), *(f"Thrust of {arch} (kN)" for arch in arches))
-    verdicts = [
-        f"{outcome.name}: {outcome.result.verdict.replace('_', ' ')}"
-        + (f" ({outcome.result.assessment.factor:.2f})." if outcome.result.assessment else f". {outcome.result.reason}")
-        for outcome in outcomes
-    ]
-    return Finding(
-        "Variants",
-        " ".join(verdicts),
-        {"variants": entries[1:]},
-        tables=(Table("The section in each variant", columns, rows),),
-        properties=(Property("Variants", " ".join(verdicts)),),
-        warnings=tuple(f"In the variant “{outcome.name}”, {note}" for outcome in outcomes for note in outcome.notes),
-    )
-
-
-def _thrusts(base: SectionResult, result: SectionResult, arch: str) -> str | None:
-    """The range of the member that stands where the base's does: a new cut may number them afresh."""
-    shape = next(member.shape for member in base.members if member.id == arch)
-    thrusts = result.assessment.thrusts if result.assessment else {}
-    same = [m for m in result.members if m.id in thrusts and (m.shape & shape).area > 0.5 * shape.area]
-    if not same:
-        return None
-    return " to ".join(
-        "no bound" if each is None else f"{each:.1f}"
-        for each in (thrusts[same[0].id].least, thrusts[same[0].id].greatest)
-    )
-
-
-def _entry(outcome: Outcome, study: Study) -> dict[str, Json]:
-    result, assessment = outcome.result, outcome.result.assessment
-    case = result.case if assessment else None
-    live = live_collapse(case) if case else None
-    return {
-        "name": outcome.name,
-        "verdict": result.verdict,
-        "reason": result.reason,
-        "geometric_factor": assessment.factor if assessment else None,
-        "seismic_coefficient": assessment.seismic_coefficient if assessment else None,
-        "live_load_factor": None if live is None else bounded(live.multiplier),
-        "thrusts": [
-            {"member": member, "thrust_min_kN": thrust.least, "thrust_max_kN": thrust.greatest}
-            for member, thrust in (assessment.thrusts if assessment else {}).items()
-        ],
-        "ties": bar_entries(case, MarkKind.TIE, factors_asked(case, study.criteria)) if case else [],
-        "props": bar_entries(case, MarkKind.PROP, factors_asked(case, study.criteria)) if case else [],
-    }
+    rebuilt = with_arch_fill(build_case(bay, material_of(study), study.joints.refinement), study)
+    return replace(rebuilt, required_factor=case.required_factor)

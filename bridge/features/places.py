@@ -7,6 +7,7 @@ from typing import TypeVar
 import numpy as np
 import shapely
 
+from bridge.features.figures import shown
 from bridge.study.conservation import Reference
 from sections.case import Case
 from sections.conservation.site import Site, reach_of
@@ -18,7 +19,6 @@ from sections.results import SectionResult
 
 PARALLEL = np.cos(np.radians(40))
 ON_BOUNDARY = 1e-3  # m
-
 Found = TypeVar("Found")
 
 
@@ -40,15 +40,6 @@ def framed(bay: Bay, *points: Sequence[float]) -> Floats:
     return bay.section.plane.to_frame(np.array(points, dtype=float))
 
 
-def surveyed(bay: Bay, points: Floats) -> list[float]:
-    """Section points in the survey frame, for the result file."""
-    return list(np.round(bay.section.plane.to_survey(points), 4).tolist())
-
-
-def shown(point: Sequence[float]) -> str:
-    return "[" + ", ".join(f"{round(each, 3) + 0.0:.10g}" for each in point) + "]"
-
-
 def name_of(name: str | None, label: str) -> str:
     """What the results call an entry: its own name, or else such as "line load 2"."""
     return name or label.rpartition("[[")[2].replace("]]", "").replace("_", " ").replace(".", " ")
@@ -57,6 +48,11 @@ def name_of(name: str | None, label: str) -> str:
 def outside_strip(bay: Bay, point: Sequence[float]) -> float:
     offset = float(framed(bay, point)[0, 1])
     return max(bay.strip[0] - offset, offset - bay.strip[1], 0.0)
+
+
+def in_section(bay: Bay, point: Sequence[float]) -> Floats | None:
+    """A survey point as (u, z), if the bay's strip holds it."""
+    return framed(bay, point)[0, ::2] if outside_strip(bay, point) <= 1e-6 else None
 
 
 def in_one_bay(bays: Sequence[Bay], point: Sequence[float], find: Callable[[int], Found | None]) -> dict[int, Found]:

@@ -1,0 +1,1 @@
+"""The answers about soil, water, retaining walls and reinforced fill."""
