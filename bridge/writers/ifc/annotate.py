@@ -20,6 +20,7 @@ from bridge.writers.ifc.host import Host
 from bridge.writers.ifc.new_model import add_elements, new_model
 from bridge.writers.ifc.products import Products
 from bridge.writers.ifc.property_sets import DAMAGE_SET, OVERLAY_SET, RUN_SET, STABILITY_SET, Analysis
+from bridge.writers.ifc.shares import Share, shares_of_parts, walls_of_parts
 from bridge.writers.ifc.step import Token, enumeration, reference
 from bridge.writers.provenance import dated
 from bridge.writers.scene.building import Building
@@ -94,10 +95,10 @@ def _find_elements(parts: Sequence[Part], host: Host) -> dict[Part, ifcopenshell
 
 def _add_results(job: Job, host: Host, found: Mapping[Part, ifcopenshell.entity_instance]) -> dict[str, list[str]]:
     """Give each element its property sets, and return the elements that each section cuts or each wall is made of."""
-    shares: dict[ifcopenshell.entity_instance | None, list[values.Share]] = defaultdict(list)
-    for part, own in values.shares_of_parts(job.sections).items():
+    shares: dict[ifcopenshell.entity_instance | None, list[Share]] = defaultdict(list)
+    for part, own in shares_of_parts(job.sections).items():
         shares[found.get(part)] += own
-    walls = {found.get(part): wall for part, wall in values.walls_of_parts(job.damage or ()).items()}
+    walls = {found.get(part): wall for part, wall in walls_of_parts(job.damage or ()).items()}
     elements = defaultdict(list)
     for element in dict.fromkeys(found.values()):
         if element in shares:

@@ -5,17 +5,20 @@ survey's own objects where it has some to itself. Otherwise it is its outline, e
 """
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import cache, partial
+from itertools import compress
 
 import numpy as np
 import shapely
+from shapely.geometry.base import BaseGeometry
 
 from bridge.job import Job, WallDamage
+from bridge.writers.ifc.shares import areas_in, pieces_by_part
 from bridge.writers.scene.building import Building
-from bridge.writers.scene.overlays import section_stage, wall_stage, weighed_breadth
-from bridge.writers.scene.solids import Mesh, lunes, prisms
-from bridge.writers.scene.stage import Range, Stage
+from bridge.writers.scene.solids import Mesh, Range, boxes_of, lunes, placed, prisms, transformed
+from bridge.writers.scene.stage import Stage, section_stage, wall_stage, weighed_breadth
 from sections.cutting.plane import Plane
 from sections.members.identify import Member
 from sections.model import Part, Role
@@ -41,55 +44,51 @@ class Bodies:
 
 def bodies_of(job: Job, building: Building) -> Bodies:
     replaced: dict[Part, float] = defaultdict(float)  # the share of each part that members stand for
-    members = []
-    for result in job.sections:
-        stage = section_stage(result, building)
-        for member in result.members:
-            own = [part for part in _own_parts(result, member, building) if not replaced[part]]
-            if _area_in(member, own, result) > MOSTLY * member.shape.area:
-                replaced |= dict.fromkeys(own, 1.0)
-                members.append(MemberBody(result, member, [building.meshes[part] for part in own]))
-                continue
-            breadth = _breadth(stage, member.shape, building, weighed_breadth(result, member))
-            members.append(MemberBody(result, member, _extruded(result, member, breadth, building)))
-            for part in member.parts if building.is_exact else ():
-                replaced[part] += _share_of_prism(part, result, member, breadth)
+    members = [body for result in job.sections for body in _member_bodies(result, building, replaced)]
     walls = []
     for wall in job.damage or ():
         guess = (-wall.thickness / 2, wall.thickness / 2)
-        solids = prisms(wall.outline, *_breadth(wall_stage(wall, building), wall.outline, building, guess))
-        walls.append((wall, [solid.from_frame(wall.plane) for solid in solids]))
+        [breadth] = _breadths(wall_stage(wall, building), [wall.outline], building, [guess])
+        walls.append((wall, placed(prisms(wall.outline, *breadth), wall.plane)))
     rest = [part for part in building.meshes if part.role is not Role.MASONRY or replaced[part] < WHOLLY]
     return Bodies([body for body in members if body.solids], [each for each in walls if each[1]], rest)
 
 
-def _own_parts(result: SectionResult, member: Member, building: Building) -> list[Part]:
-    """Those that lie in this member and this bay."""
-    near, far = result.bay.strip
-    slack = 0.02 * result.bay.width
-
-    def is_own(part: Part) -> bool:
-        offsets = result.bay.section.plane.to_frame(part.vertices)[:, 1]
-        inside = result.bay.dome is not None or (offsets.min() > near - slack and offsets.max() < far + slack)
-        return inside and _area_in(member, [part], result) > 0.9 * _area(part, result)
-
-    return [part for part in member.parts if building.is_exact and part in building.meshes and is_own(part)]
-
-
-def _area(part: Part, result: SectionResult) -> float:
-    return float(sum(piece.shape.area for piece in result.bay.section.pieces if piece.part is part))
-
-
-def _area_in(member: Member, parts: Sequence[Part], result: SectionResult) -> float:
-    shapes = [piece.shape for piece in result.bay.section.pieces if piece.part in parts]
-    return float(shapely.area(shapely.intersection(member.shape, shapes)).sum()) if shapes else 0.0
+def _member_bodies(result: SectionResult, building: Building, replaced: dict[Part, float]) -> Iterator[MemberBody]:
+    """Adds to `replaced` what each member stands for."""
+    pieces, shapes = pieces_by_part(result), [member.shape for member in result.members]
+    areas = {part: float(shapely.area(own).sum()) for part, own in pieces.items()}
+    guesses = [weighed_breadth(result, member) for member in result.members]
+    breadths = _breadths(section_stage(result, building), shapes, building, guesses)
+    ends_of = cache(partial(_ends_of_prism, plane=result.bay.section.plane))
+    for member, breadth in zip(result.members, breadths, strict=True):
+        held = areas_in(member, pieces) if building.is_exact else {}
+        inside = [part for part, area in held.items() if area > 0.9 * areas[part] and not replaced[part]]
+        own = _in_bay([part for part in inside if part in building.meshes], result)
+        if sum(held[part] for part in own) > MOSTLY * member.shape.area:
+            replaced |= dict.fromkeys(own, 1.0)
+            yield MemberBody(result, member, [building.meshes[part] for part in own])
+            continue
+        yield MemberBody(result, member, _extruded(result, member, breadth, building))
+        for part, area in held.items():
+            replaced[part] += _share_of_prism(ends_of(part), breadth) * area / areas[part]
 
 
-def _breadth(stage: Stage, shape: shapely.Geometry, building: Building, guess: Range) -> Range:
+def _in_bay(parts: list[Part], result: SectionResult) -> list[Part]:
+    if result.bay.dome is not None:
+        return parts
+    (near, far), slack = result.bay.strip, 0.02 * result.bay.width
+    meshes = [Mesh(part.vertices, part.faces) for part in parts]
+    framed = transformed(meshes, result.bay.section.plane.to_frame)
+    offsets = boxes_of([mesh.vertices for mesh in framed])[..., 1]
+    return list(compress(parts, (offsets[:, 0] > near - slack) & (offsets[:, 1] < far + slack)))
+
+
+def _breadths(stage: Stage, shapes: list[BaseGeometry], building: Building, guesses: list[Range]) -> list[Range]:
     """Within the survey's solid if that is kept beside it, or else as broad as most of the shape is."""
-    near, far = stage.breadth(shape, 0.0 if building.is_exact else 0.5, guess)
-    near, far = max(near, stage.strip[0]), min(far, stage.strip[1])
-    return (near, far) if near < far else stage.strip
+    measured = stage.breadths(shapes, 0.0 if building.is_exact else 0.5, guesses)
+    clipped = [(max(near, stage.strip[0]), min(far, stage.strip[1])) for near, far in measured]
+    return [(near, far) if near < far else stage.strip for near, far in clipped]
 
 
 def _extruded(result: SectionResult, member: Member, breadth: Range, building: Building) -> list[Mesh]:
@@ -100,16 +99,15 @@ def _extruded(result: SectionResult, member: Member, breadth: Range, building: B
     solids = [
         solid for shape in shapes if shape.area for solid in (lunes(shape) if revolved else prisms(shape, *breadth))
     ]
-    return [solid.from_frame(section.plane) for solid in solids]
+    return placed(solids, section.plane)
 
 
-def _share_of_prism(part: Part, result: SectionResult, member: Member, breadth: Range) -> float:
-    """How much of a part the extruded member stands for. Nothing, unless the part is itself such an extrusion."""
-    ends = _ends_of_prism(part, result.bay.section.plane)
+def _share_of_prism(ends: Range | None, breadth: Range) -> float:
+    """How much of a part's breadth an extruded member stands for. Nothing, unless it is an extrusion too."""
     if ends is None:
         return 0.0
     overlap = max(0.0, min(ends[1], breadth[1]) - max(ends[0], breadth[0]))
-    return overlap / (ends[1] - ends[0]) * _area_in(member, [part], result) / _area(part, result)
+    return overlap / (ends[1] - ends[0])
 
 
 def _ends_of_prism(part: Part, plane: Plane) -> Range | None:

@@ -77,7 +77,7 @@ class Host:
     def add_axes(self, origin: Floats, turn: Floats | None = None) -> Token:
         """A placement whose axes are the columns of `turn`."""
         axes = {}
-        if turn is not None and not np.allclose(turn, np.eye(3), rtol=0, atol=1e-12):
+        if turn is not None and np.abs(turn - np.eye(3)).max() > 1e-12:
             columns = {"Axis": turn[:, 2], "RefDirection": turn[:, 0]}
             axes = {name: self.add("IfcDirection", DirectionRatios=axis.tolist()) for name, axis in columns.items()}
         location = self.add("IfcCartesianPoint", Coordinates=origin.tolist())

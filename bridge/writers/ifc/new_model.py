@@ -17,6 +17,7 @@ from bridge.writers.ifc.bodies import bodies_of
 from bridge.writers.ifc.host import Host, global_id, label
 from bridge.writers.ifc.products import Products
 from bridge.writers.ifc.property_sets import DAMAGE_SET, OVERLAY_SET, STABILITY_SET
+from bridge.writers.ifc.shares import Share, shares_of_parts
 from bridge.writers.ifc.step import Token, encoded, enumeration, reference, typed
 from bridge.writers.provenance import dated, provenance
 from bridge.writers.scene.building import Building
@@ -117,14 +118,14 @@ def add_elements(job: Job, building: Building, host: Host, products: Products) -
         name, kind = body.result.member_id(body.member), body.member.kind
         entity = MEMBER_CLASSES.get(kind, "IfcMember")
         element, identity = elements.add(entity, f"{name} {kind.label}", kind.label, body.solids, body.member.parts)
-        entries = values.stability([values.Share(body.result, (body.member,), in_plane=True)])
+        entries = values.stability([Share(body.result, (body.member,), in_plane=True)])
         host.add_properties(element, identity, STABILITY_SET, entries)
         identities[body.result.id].append(identity)
     for wall, solids in bodies.walls:
         element, identity = elements.add("IfcWall", f"{wall.id} wall", "wall", solids, wall.parts)
         host.add_properties(element, identity, DAMAGE_SET, values.damage(wall))
         identities[wall.id].append(identity)
-    shares = values.shares_of_parts(job.sections)
+    shares = shares_of_parts(job.sections)
     for part in bodies.rest:
         if not building.is_exact:
             _add_stand_in(job, host, products, part, building.meshes[part])

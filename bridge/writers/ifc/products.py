@@ -7,8 +7,8 @@ import numpy as np
 
 from bridge.writers import palette
 from bridge.writers.ifc.host import Host
-from bridge.writers.ifc.step import Token, Value, enumeration, index_lists, point_list
-from bridge.writers.scene.solids import Mesh, merged
+from bridge.writers.ifc.step import Token, Value, enumeration, index_lists, point_lists
+from bridge.writers.scene.solids import Mesh, merged, transformed
 from sections.geometry import Floats
 
 PRECISION = 1e-6  # m
@@ -29,10 +29,9 @@ class Products:
     ) -> Token:
         """An element of solids in the survey frame. Its vertices stay small, so that 32-bit viewers can hold them."""
         host = self._host
-        meshes = [Mesh(host.to_file_frame(solid.vertices), solid.faces) for solid in solids]
-        origin = np.round(meshes[0].vertices[0], self._decimals - 3)
-        meshes = [Mesh(mesh.vertices - origin, mesh.faces) for mesh in meshes]
-        items = [self._brep(mesh) for mesh in meshes] if host.is_2x3 else [self.face_set(merged(meshes))]
+        origin = np.round(host.to_file_frame(solids[0].vertices[0]), self._decimals - 3)
+        meshes = transformed(solids if host.is_2x3 else [merged(solids)], lambda at: host.to_file_frame(at) - origin)
+        items = [self._brep(mesh) if host.is_2x3 else self.face_set(mesh) for mesh in meshes]
         for item in items:
             host.add("IfcStyledItem", Item=item, Styles=[self.style(colour, opacity)])
         body = host.add(
@@ -67,14 +66,14 @@ class Products:
         self._added = []
 
     def face_set(self, mesh: Mesh) -> Token:
-        coordinates = Token(f"({','.join(point_list(mesh.vertices, self._decimals))})")
-        points = self._host.add("IfcCartesianPointList3D", CoordList=coordinates)
+        points = self._host.add("IfcCartesianPointList3D", CoordList=point_lists(mesh.vertices, self._decimals))
         return self._host.add("IfcTriangulatedFaceSet", Coordinates=points, CoordIndex=index_lists(mesh.faces))
 
     def _brep(self, mesh: Mesh) -> Token:
         """IFC2X3 has no triangle meshes."""
         add = self._host.statements.add_encoded
-        points = [add("IfcCartesianPoint", point) for point in point_list(mesh.vertices, self._decimals)]
+        triples = point_lists(mesh.vertices, self._decimals)[2:-2].split("),(")
+        points = [add("IfcCartesianPoint", f"({triple})") for triple in triples]
         loops = [add("IfcPolyLoop", f"({points[a]},{points[b]},{points[c]})") for a, b, c in mesh.faces.tolist()]
         faces = [add("IfcFace", f"({add('IfcFaceOuterBound', f'{loop},.T.')})") for loop in loops]
         return self._host.add("IfcFacetedBrep", Outer=self._host.add("IfcClosedShell", CfsFaces=faces))

@@ -12,6 +12,7 @@ from typing import TypeAlias
 import numpy as np
 from ifcopenshell import ifcopenshell_wrapper
 
+from bridge.writers.paths import formatted
 from sections.geometry import Floats, Ints
 
 
@@ -24,6 +25,7 @@ Value: TypeAlias = "Token | str | bool | int | float | Sequence[Value] | None"
 _QUOTED = rb"'[^']*'|/\*.*?\*/"  # a doubled quote reads as two strings, which does no harm here
 REFERENCE = re.compile(_QUOTED + rb"|#(\d+)", re.DOTALL)
 _STATEMENT = re.compile(_QUOTED + rb"|#(\d+)\s*=((?:[^;'/]++|" + _QUOTED + rb"|/)*+);[ \t]*\r?\n?", re.DOTALL)
+_NOT_ASCII = re.compile(r"[^ -~]")
 
 
 class Statements:
@@ -37,9 +39,9 @@ class Statements:
     def add(self, entity: str, **attributes: Value) -> Token:
         """A reference to a new entity. Attributes that are not named are left unset."""
         layout = _layout(self._schema, entity)
-        if unknown := attributes.keys() - layout.keys():
-            raise KeyError(f"{entity} has no {sorted(unknown)} in {self._schema}")
-        values = (encoded(attributes[name]) if name in attributes else unset for name, unset in layout.items())
+        if not attributes.keys() <= layout.keys():
+            raise KeyError(f"{entity} has no {sorted(attributes.keys() - layout.keys())} in {self._schema}")
+        values = [encoded(attributes[name]) if name in attributes else unset for name, unset in layout.items()]
         return self.add_encoded(entity, ",".join(values))
 
     def add_encoded(self, entity: str, attributes: str) -> Token:
@@ -75,14 +77,17 @@ def typed(kind: str, value: Value) -> Token:
     return Token(f"{kind.upper()}({encoded(value)})")
 
 
-def point_list(points: Floats, decimals: int) -> list[str]:
-    """Each of (n, 3) points as a list of three reals."""
-    pattern = "({0},{0},{0})".format(f"%.{max(decimals, 1)}f")
-    return [pattern % tuple(point) for point in (np.round(points, decimals) + 0.0).tolist()]
+def point_lists(points: Floats, decimals: int) -> Token:
+    """(n, 3) points as a list of lists of three reals."""
+    return _lists(f"%.{max(decimals, 1)}f", np.round(points, decimals) + 0.0)
 
 
 def index_lists(faces: Ints) -> Token:
-    return Token("(" + ",".join(f"({a},{b},{c})" for a, b, c in (faces + 1).tolist()) + ")")
+    return _lists("%d", faces + 1)
+
+
+def _lists(pattern: str, rows: Floats | Ints) -> Token:
+    return Token(f"({formatted(f'({pattern},{pattern},{pattern})', rows, ',')})")
 
 
 def encoded(value: Value) -> str:
@@ -92,7 +97,7 @@ def encoded(value: Value) -> str:
         return value
     if isinstance(value, str):
         plain = value.replace("\\", "\\\\").replace("'", "''")
-        return "'" + re.sub(r"[^ -~]", _escaped, plain) + "'"
+        return "'" + _NOT_ASCII.sub(_escaped, plain) + "'"
     if isinstance(value, bool):
         return ".T." if value else ".F."
     if isinstance(value, int):

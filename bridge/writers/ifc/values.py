@@ -1,22 +1,19 @@
 """Choose the properties of each part of the model. Where several results touch a part, the worst is shown."""
 
-from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
-import shapely
 
 from bridge.job import Job, WallDamage
 from bridge.writers.ifc.property_sets import MEASURES, RUN_SET, TEMPLATES, Analysis
+from bridge.writers.ifc.shares import Share
 from bridge.writers.provenance import provenance
 from sections.findings import Measure, Property
 from sections.members.identify import Member
-from sections.model import Part
-from sections.results import SectionResult, Verdict
+from sections.results import SectionResult
 
 Plain = str | float | bool | None
-HOLDS = 0.3  # of a member's area: an element with less is not named after the member just because it spans
 
 
 @dataclass(frozen=True)
@@ -26,20 +23,6 @@ class Entry:
     name: str
     kind: str
     value: Plain
-
-
-@dataclass(frozen=True, eq=False)
-class Share:
-    """What a part has to do with a section."""
-
-    result: SectionResult
-    members: tuple[Member, ...]  # the one that names it comes first
-    in_plane: bool
-
-    @property
-    def severity(self) -> tuple[int, float, bool]:
-        factor = self.result.assessment.factor if self.result.assessment else np.inf
-        return list(Verdict).index(self.result.verdict), round(factor, 6), not self.in_plane
 
 
 def entries(property_set: str, values: Mapping[str, Plain], extras: Iterable[Property] = ()) -> list[Entry]:
@@ -53,33 +36,6 @@ def entries(property_set: str, values: Mapping[str, Plain], extras: Iterable[Pro
         if extra.name not in found:
             found[extra.name] = Entry(extra.name, _kind(extra.value, extra.measure), extra.value)
     return list(found.values())
-
-
-def shares_of_parts(results: Sequence[SectionResult]) -> dict[Part, list[Share]]:
-    shares = defaultdict(list)
-    for result in results:
-        for part, share in shares_in(result):
-            shares[part].append(share)
-    return shares
-
-
-def shares_in(result: SectionResult) -> Iterator[tuple[Part, Share]]:
-    """The parts that a section cuts and, if it was assessed, those that it carries."""
-    pieces, cut = defaultdict(list), defaultdict(list)
-    for piece in result.bay.section.pieces:
-        pieces[piece.part].append(piece.shape)
-    for member in result.members:
-        for part in member.parts:
-            cut[part].append(member)
-    for part, members in cut.items():
-        yield part, Share(result, _ranked(members, pieces[part], result), in_plane=True)
-    if result.case is None or result.assessment is None:
-        yield from ((part, Share(result, (), in_plane=True)) for part in pieces if part not in cut)
-        return
-    owners = {block: member for member in reversed(result.members) for block in member.blocks}
-    for part, block in result.case.takeoff.carried.items():
-        if part not in cut:
-            yield part, Share(result, (owners[block],) if block in owners else (), in_plane=part in pieces)
 
 
 def stability(shares: Sequence[Share]) -> list[Entry]:
@@ -103,11 +59,6 @@ def stability(shares: Sequence[Share]) -> list[Entry]:
     return entries(Analysis.STABILITY.property_set, values, [*extras, *_extras(result, None)])
 
 
-def walls_of_parts(walls: Sequence[WallDamage]) -> dict[Part, WallDamage]:
-    """The wall of the highest class, for each part."""
-    return {part: wall for wall in sorted(walls, key=lambda wall: wall.damage_class or "") for part in wall.parts}
-
-
 def damage(wall: WallDamage) -> list[Entry]:
     extras = [extra for finding in wall.findings for extra in finding.properties]
     return entries(Analysis.DAMAGE.property_set, {"DamageClass": wall.damage_class, "Wall": wall.id}, extras)
@@ -125,17 +76,6 @@ def run(job: Job, analysis: Analysis) -> list[Entry]:
         "Warnings": " ".join(job.warnings) or None,
     }
     return entries(RUN_SET, values)
-
-
-def _ranked(members: Sequence[Member], shapes: Sequence[shapely.Polygon], result: SectionResult) -> tuple[Member, ...]:
-    """An arch or lintel that the part holds much of comes first, then the member that most of the part is in."""
-
-    def rank(member: Member) -> tuple[bool, bool, float]:
-        area = float(shapely.area(shapely.intersection(member.shape, shapes)).sum())
-        spans = member.span is not None and area > HOLDS * member.shape.area
-        return not spans, not (spans and member.id in result.governing), -round(area, 6)
-
-    return tuple(sorted(members, key=rank) if len(members) > 1 else members)
 
 
 def _member(result: SectionResult, member: Member) -> dict[str, Plain]:

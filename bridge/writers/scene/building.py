@@ -4,16 +4,17 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from bridge.writers.scene.solids import Mesh, merged
+from bridge.writers.paths import numbered
+from bridge.writers.scene.elevation import Elevation
+from bridge.writers.scene.solids import Mesh, Range, boxes_of, merged, offsets_of
 from sections.cutting.plane import Plane
-from sections.geometry import Floats, Ints, cross
+from sections.geometry import Floats
 from sections.model import Model, Part, Role
 
 SHOWN = (Role.MASONRY, Role.FILL, Role.LOAD, Role.FRAME, Role.TIE)
 MOST_TRIANGLES = 200_000
 MOST_POINTS = 200_000
 NO_FACES = np.empty((0, 3), np.int64)
-OFF_EDGE = np.array([0.37e-6, 0.91e-6])  # m: keeps a ray off the edge that two triangles share
 
 
 class Building:
@@ -28,66 +29,18 @@ class Building:
         self.is_exact = is_light and has_both_faces and not self.clouds
         pairs = zip(parts, meshes if is_light else _coarsened(meshes), strict=True)
         self.meshes: dict[Part, Mesh] = {part: mesh for part, mesh in pairs if len(mesh.faces)}
-        solids = list(self.meshes.values()) if has_both_faces else []
-        self._whole = merged([Mesh(np.empty((0, 3)), NO_FACES), *solids])
-        self._owner = np.repeat(np.arange(len(solids)), np.array([len(mesh.faces) for mesh in solids], np.int64))
+        self._solids = list(self.meshes) if has_both_faces else []
+        self._boxes = boxes_of([part.vertices for part in self._solids])
 
-    def seen_from(self, plane: Plane) -> "Elevation":
-        return Elevation(plane.to_frame(self._whole.vertices)[self._whole.faces], self._owner)
-
-
-class Elevation:
-    """The building's triangles in a plane's frame, for rays that run square to the plane."""
-
-    def __init__(self, corners: Floats, owner: Ints) -> None:
-        sides = corners[:, 1:, ::2] - corners[:, :1, ::2]
-        facing = np.abs(cross(sides[:, 0], sides[:, 1])) > 1e-12
-        self._corners, self._owner = corners[facing], owner[facing]
-        self._low, self._high = self._corners.min(axis=1), self._corners.max(axis=1)
-
-    def depths(self, points: Floats, clearance: float) -> Floats:
-        """(n, 2): the offsets at which the solid ends in front of and behind each (u, z) point.
-
-        A gap narrower than `clearance` does not end it. Both are NaN for a point in the open air.
-        """
-        depths = np.full((len(points), 2), np.nan)
-        ray, offset, step = self._crossings(points + OFF_EDGE)
-        order = np.lexsort((offset - step * clearance / 2, ray))
-        ray, offset, inside = ray[order], offset[order], np.cumsum(step[order])
-        leaves = np.flatnonzero(inside == 0)
-        enters = np.concatenate([[0], leaves + 1])[:-1].astype(np.int64)
-        holds = (offset[enters] <= clearance / 2) & (offset[leaves] >= -clearance / 2)
-        depths[ray[enters[holds]]] = np.column_stack([offset[enters[holds]], offset[leaves[holds]]])
-        return depths
-
-    def _crossings(self, points: Floats) -> tuple[Ints, Floats, Ints]:
-        """Each meeting of a ray with a part: the ray, the offset, and 1 on the way in or -1 on the way out."""
-        ray, face = self._candidates(points)
-        arms = self._corners[face][..., ::2] - points[ray, None]
-        areas = cross(np.roll(arms, -1, axis=1), np.roll(arms, -2, axis=1))
-        shares = areas / areas.sum(axis=1, keepdims=True)
-        hit = (shares >= 0).all(axis=1)
-        ray, face, sign = ray[hit], face[hit], np.sign(areas[hit].sum(axis=1)).astype(np.int64)
-        offset = (shares[hit] * self._corners[face, :, 1]).sum(axis=1)
-        order = np.lexsort((offset, self._owner[face], ray))
-        ray, offset, sign = ray[order], offset[order], sign[order]
-        pairs = ray * (1 + self._owner.max(initial=0)) + self._owner[face[order]]
-        _, first, group, size = np.unique(pairs, return_index=True, return_inverse=True, return_counts=True)
-        # Normals tell in from out if they balance. If not, meetings alternate, and an odd last one is dropped.
-        rank = np.arange(len(ray)) - first[group]
-        step = np.where(np.bincount(group, sign)[group] == 0, sign * sign[first][group], 1 - 2 * (rank % 2))
-        paired = rank < (size - size % 2)[group]
-        return ray[paired], offset[paired], step[paired]
-
-    def _candidates(self, points: Floats) -> tuple[Ints, Ints]:
-        """The pairs of a point and a triangle whose box holds it."""
-        order = np.argsort(points[:, 0])
-        first = np.searchsorted(points[order, 0], self._low[:, 0])
-        counts = np.searchsorted(points[order, 0], self._high[:, 0]) - first
-        face = np.repeat(np.arange(len(counts)), counts)
-        ray = order[np.arange(len(face)) - np.repeat(np.cumsum(counts) - counts - first, counts)]
-        level = (self._low[face, 2] <= points[ray, 1]) & (points[ray, 1] <= self._high[face, 2])
-        return ray[level], face[level]
+    def seen_from(self, plane: Plane, depth: Range) -> Elevation:
+        """The parts that come between two offsets from a plane: as surveyed, if they are light enough."""
+        near, far = offsets_of(self._boxes, plane)
+        parts = [self._solids[index] for index in np.flatnonzero((far >= depth[0]) & (near <= depth[1]))]
+        is_light = sum(len(part.faces) for part in parts) <= MOST_TRIANGLES
+        meshes = [Mesh(part.vertices, part.faces) if is_light else self.meshes[part] for part in parts]
+        whole = merged([Mesh(np.empty((0, 3)), NO_FACES), *meshes])
+        owner, _ = numbered(np.array([len(mesh.faces) for mesh in meshes], np.int64))
+        return Elevation(plane.to_frame(whole.vertices), whole.faces, owner)
 
 
 def _thinned(points: Floats) -> Mesh:

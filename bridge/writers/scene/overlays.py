@@ -4,16 +4,14 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from shapely.geometry.base import BaseGeometry
 
-from bridge.job import Job, WallDamage
-from bridge.writers import palette
+from bridge.job import Job
+from bridge.writers import palette, wording
 from bridge.writers.scene.building import Building
-from bridge.writers.scene.solids import Mesh
-from bridge.writers.scene.stage import Range, Stage
+from bridge.writers.scene.solids import Mesh, Range
+from bridge.writers.scene.stage import Stage, section_stage, wall_stage, weighed_breadth
 from sections.findings import Finding, MarkKind
 from sections.geometry import Floats
-from sections.members.identify import Member
 from sections.results import SectionResult
 
 THRUST_LINES = {
@@ -45,69 +43,42 @@ class Overlay:
 
 def overlays_of(job: Job, building: Building) -> list[Overlay]:
     overlays: list[Overlay] = []
-    for result in job.sections:
-        stage = section_stage(result, building, job.sections)
+    for result, reach in zip(job.sections, _reaches(job.sections), strict=True):
+        stage = section_stage(result, building, reach)
         overlays += [*_verdicts(result, stage), *_forces(result, stage), *_marks(result.id, result.findings, stage)]
     for wall in job.damage or ():
         stage = wall_stage(wall, building)
         name = f"{wall.id} wall: damage {wall.damage_class or 'not graded'}"
-        colour = palette.DAMAGE.get(wall.damage_class or "", palette.UNGRADED)
-        solids = stage.tint(wall.outline, (-wall.thickness / 2, wall.thickness / 2))
-        overlays.append(Overlay(wall.id, "damage", name, colour, solids, DAMAGE_TINT))
+        [solids] = stage.tints([wall.outline], [(-wall.thickness / 2, wall.thickness / 2)], revolved=False)
+        overlays.append(Overlay(wall.id, "damage", name, palette.damage(wall.damage_class), solids, DAMAGE_TINT))
         overlays += _marks(wall.id, wall.findings, stage)
     return [overlay for overlay in overlays if overlay.solids]
 
 
-def section_stage(result: SectionResult, building: Building, others: Sequence[SectionResult] = ()) -> Stage:
-    section = result.bay.section
-    thinnest = min((member.thickness for member in result.members if member.span), default=np.inf)
-    size = _size(section.outline)
-    radius = float(np.clip(0.08 * thinnest, 0.002 * size, 0.004 * size))
-    return Stage(building, section.plane, radius, result.bay.strip, _reach(result, others))
-
-
-def wall_stage(wall: WallDamage, building: Building) -> Stage:
-    return Stage(building, wall.plane, 0.004 * _size(wall.outline), (-wall.thickness, wall.thickness))
-
-
-def weighed_breadth(result: SectionResult, member: Member) -> Range:
-    """The offsets of a member that is as broad as the analysis took it, and as near the plane as its strip allows."""
-    near, far = result.bay.strip
-    if result.case is None or not member.joints:
-        return near, far
-    breadth = min(float(np.median(result.case.takeoff.masses.breadths[list(member.joints)])), far - near)
-    start = min(max(-breadth / 2, near), far - breadth)
-    return start, start + breadth
-
-
-def _size(outline: BaseGeometry) -> float:
-    left, bottom, right, top = outline.bounds
-    return float(max(top - bottom, np.sqrt((right - left) * (top - bottom))))
-
-
-def _reach(result: SectionResult, others: Sequence[SectionResult]) -> Range:
-    """Up to the next parallel section on each side, so that no face shows the lines of two."""
-    plane, (left, _, right, _) = result.bay.section.plane, result.bay.section.outline.bounds
-    offsets = []
-    for other in (each.bay.section for each in others if each is not result):
-        u, w, _ = plane.to_frame(other.plane.to_survey(np.reshape(other.outline.bounds, (2, 2)))).T
-        if abs(np.dot(plane.direction, other.plane.direction)) > 0.999 and u.min() < right and u.max() > left:
-            offsets.append(float(w.mean()))
-    return max((w for w in offsets if w < -1e-6), default=-np.inf), min(
-        (w for w in offsets if w > 1e-6), default=np.inf
-    )
+def _reaches(results: Sequence[SectionResult]) -> Iterator[Range]:
+    """For each section, the offsets of the next parallel one on each side, so that no face shows the lines of two."""
+    sections = [result.bay.section for result in results]
+    ends = np.array([each.plane.to_survey(np.reshape(each.outline.bounds, (2, 2))) for each in sections])
+    directions = np.array([each.plane.direction for each in sections])
+    for section in sections:
+        (left, _, right, _), seen = section.outline.bounds, section.plane.to_frame(ends)
+        abreast = (seen[..., 0].min(axis=1) < right) & (seen[..., 0].max(axis=1) > left)
+        offsets = seen[abreast & (np.abs(directions @ section.plane.direction) > 0.999), :, 1].mean(axis=1)
+        yield offsets[offsets < -1e-6].max(initial=-np.inf), offsets[offsets > 1e-6].min(initial=np.inf)
 
 
 def _verdicts(result: SectionResult, stage: Stage) -> Iterator[Overlay]:
-    colour, verdict = palette.VERDICTS[result.verdict], result.verdict.replace("_", " ")
+    colour, verdict = palette.VERDICTS[result.verdict], wording.verdict_name(result.verdict)
     revolved = result.bay.dome is not None
     if not result.members:
-        solids = stage.tint(result.bay.section.outline, (-stage.radius, stage.radius), revolved=revolved)
+        [solids] = stage.tints([result.bay.section.outline], [(-stage.radius, stage.radius)], revolved=revolved)
         yield Overlay(result.id, "verdict", f"{result.id} section: {verdict}", colour, solids, TINT)
-    for member in result.members:
+        return
+    guesses = [weighed_breadth(result, member) for member in result.members]
+    tints = stage.tints([member.shape for member in result.members], guesses, revolved=revolved)
+    for member, solids in zip(result.members, tints, strict=True):
         governs = member.id in result.governing
         name = f"{result.member_id(member)} {member.kind.label}: {verdict}{', governs' if governs else ''}"
-        solids = stage.tint(member.shape, weighed_breadth(result, member), revolved=revolved)
         yield Overlay(result.id, "verdict", name, colour, solids, STRONG_TINT if governs else TINT)
 
 

@@ -1,17 +1,20 @@
 """Closed triangle meshes, built in a plane's frame (u, w, z) with their faces pointing outward."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, lru_cache
+from itertools import accumulate
 
 import numpy as np
 import shapely
 from shapely import Polygon
 from shapely.geometry.base import BaseGeometry
 
+from bridge.writers.paths import Paths
 from sections.cutting.plane import Plane
 from sections.geometry import Floats, Ints, dot, left_of, polygons_of, rings_of, unit
 
+Range = tuple[float, float]  # of offsets from a plane
 TUBE_SIDES = 4
 PIN_SIDES = 10
 FACETS_IN_A_HALF_TURN = 24
@@ -22,16 +25,40 @@ class Mesh:
     vertices: Floats  # (n, 3)
     faces: Ints  # (m, 3), with none for a cloud of points
 
-    def from_frame(self, plane: Plane) -> "Mesh":
-        """The mesh in the survey frame."""
-        behind = self.vertices[:, 1:2] * np.array([*plane.normal, 0.0])
-        return Mesh(plane.to_survey(self.vertices[:, ::2]) + behind, self.faces)
-
 
 def merged(meshes: Sequence[Mesh]) -> Mesh:
-    starts = np.cumsum([0, *(len(mesh.vertices) for mesh in meshes)])
-    faces = [mesh.faces + start for mesh, start in zip(meshes, starts, strict=False)]
-    return Mesh(np.concatenate([mesh.vertices for mesh in meshes]), np.concatenate(faces))
+    starts = np.cumsum([0, *(len(mesh.vertices) for mesh in meshes[:-1])])
+    shifts = np.repeat(starts, [len(mesh.faces) for mesh in meshes])[:, None]
+    faces = np.concatenate([mesh.faces for mesh in meshes]) + shifts
+    return Mesh(np.concatenate([mesh.vertices for mesh in meshes]), faces)
+
+
+def transformed(meshes: Sequence[Mesh], move: Callable[[Floats], Floats]) -> list[Mesh]:
+    """With one call of `move` for them all."""
+    if not meshes:
+        return []
+    vertices = move(np.concatenate([mesh.vertices for mesh in meshes]))
+    ends = accumulate(len(mesh.vertices) for mesh in meshes)
+    return [Mesh(vertices[end - len(mesh.vertices) : end], mesh.faces) for mesh, end in zip(meshes, ends, strict=True)]
+
+
+def placed(meshes: Sequence[Mesh], plane: Plane) -> list[Mesh]:
+    """Meshes of a plane's frame, in the survey frame."""
+    return transformed(meshes, lambda own: plane.to_survey(own[:, ::2]) + own[:, 1:2] * np.array([*plane.normal, 0.0]))
+
+
+def boxes_of(groups: Sequence[Floats]) -> Floats:
+    """(g, 2, 3): the least and the greatest corner of each group of points. None may be empty."""
+    if not groups:
+        return np.empty((0, 2, 3))
+    points, starts = np.concatenate(groups), np.cumsum([0, *map(len, groups[:-1])])
+    return np.stack([np.minimum.reduceat(points, starts), np.maximum.reduceat(points, starts)], axis=1)
+
+
+def offsets_of(boxes: Floats, plane: Plane) -> tuple[Floats, Floats]:
+    """How far behind a plane each of (b, 2, 3) boxes begins and ends."""
+    terms = (boxes[..., :2] - plane.origin) * plane.normal
+    return terms.min(axis=1).sum(axis=1), terms.max(axis=1).sum(axis=1)
 
 
 def triangles_of(shape: BaseGeometry) -> Floats:
@@ -42,11 +69,8 @@ def triangles_of(shape: BaseGeometry) -> Floats:
 
 def prisms(shape: BaseGeometry, near: float, far: float) -> list[Mesh]:
     """Each polygon of a (u, z) shape, extruded between two offsets."""
-    solids = []
-    for points, edges, cap in map(_profile, _sound_polygons(shape)):
-        layers = np.stack([np.insert(points, 1, offset, axis=1) for offset in (near, far)])
-        solids.append(_swept(layers, edges, cap))
-    return solids
+    profiles = map(_profile, _sound_polygons(shape))
+    return [_swept(_layers(points, near, far), edges, cap) for points, edges, cap in profiles]
 
 
 def lunes(shape: BaseGeometry) -> list[Mesh]:
@@ -64,24 +88,29 @@ def lunes(shape: BaseGeometry) -> list[Mesh]:
     return solids
 
 
-def tube(path: Floats, radii: Floats | float, offsets: Floats | float = 0.0) -> Mesh:
-    """A rod along an (n, 2) path in which no point repeats its neighbour. Radii and offsets may vary along it."""
-    runs = unit(np.diff(path, axis=0))
-    before, after = np.vstack([runs[:1], runs]), np.vstack([runs, runs[-1:]])
+def tubes(paths: Paths, radii: Floats | float) -> list[Mesh]:
+    """A rod along each (u, w, z) path, in which no (u, z) repeats its neighbour. The radius may vary along it."""
+    runs = unit(paths.runs[:, ::2])
+    earlier = np.roll(runs, 1, axis=0)
+    before, after = np.where(paths.is_first[:, None], runs, earlier), np.where(paths.is_last[:, None], earlier, runs)
     heading = unit(before + 1.001 * after)  # unequal, so that a path that doubles back still has a heading
     mitre = left_of(heading) / np.maximum(dot(heading, after), 0.5)[:, None]
-    across, behind = np.insert(mitre, 1, 0.0, axis=1)[:, None], np.array([0.0, 1.0, 0.0])
-    circle, edges, cap = _regular(TUBE_SIDES)
-    rims = circle[:, :1] * across + circle[:, 1:] * behind
-    centres = np.insert(path, 1, offsets, axis=1)
-    return _swept(centres[:, None] + np.reshape(radii, (-1, 1, 1)) * rims, edges, cap)
+    across, behind = _layers(mitre, 0.0)[0, :, None], np.array([0.0, 1.0, 0.0])
+    circle = _circle(TUBE_SIDES)
+    rims = paths.points[:, None] + np.reshape(radii, (-1, 1, 1)) * (circle[:, :1] * across + circle[:, 1:] * behind)
+    return [Mesh(rod.reshape(-1, 3), _rod_faces(TUBE_SIDES, len(rod))) for rod in paths.split(rims)]
 
 
 def pin(centre: Floats, radius: float, near: float, far: float) -> Mesh:
     """A round bar through a (u, z) point, square to the plane."""
-    circle, edges, cap = _regular(PIN_SIDES)
-    layers = np.stack([np.insert(centre + radius * circle, 1, offset, axis=1) for offset in (near, far)])
-    return _swept(layers, edges, cap)
+    return Mesh(_layers(centre + radius * _circle(PIN_SIDES), near, far).reshape(-1, 3), _rod_faces(PIN_SIDES, 2))
+
+
+def _layers(points: Floats, *offsets: float) -> Floats:
+    """(k, n, 3): (u, z) points at each offset."""
+    layers = np.empty((len(offsets), len(points), 3))
+    layers[..., ::2], layers[..., 1] = points, np.array(offsets)[:, None]
+    return layers
 
 
 def _sound_polygons(shape: BaseGeometry) -> list[Polygon]:
@@ -93,18 +122,24 @@ def _profile(polygon: Polygon) -> tuple[Floats, Ints, Ints]:
     """A polygon's points, its (e, 2) edges with the material on their left, and its (t, 3) triangles."""
     rings, corners = rings_of(polygon), triangles_of(polygon).reshape(-1, 2)
     starts, ends = np.concatenate(rings), np.concatenate([np.roll(ring, -1, axis=0) for ring in rings])
-    points, index = np.unique(np.concatenate([starts, ends, corners]), axis=0, return_inverse=True)
-    index = index.ravel()
-    return points, index[: 2 * len(starts)].reshape(2, -1).T, index[2 * len(starts) :].reshape(-1, 3)
+    # As complex numbers, points sort many times faster than as rows.
+    points, index = np.unique(np.concatenate([starts, ends, corners]) @ [1, 1j], return_inverse=True)
+    edges, cap = index[: 2 * len(starts)].reshape(2, -1).T, index[2 * len(starts) :].reshape(-1, 3)
+    return np.column_stack([points.real, points.imag]), edges, cap
 
 
 @cache
-def _regular(sides: int) -> tuple[Floats, Ints, Ints]:
-    """The profile of a regular polygon in the unit circle."""
+def _circle(sides: int) -> Floats:
+    angles = 2 * np.pi * np.arange(sides) / sides
+    return np.column_stack([np.cos(angles), np.sin(angles)])
+
+
+@lru_cache(maxsize=256)
+def _rod_faces(sides: int, count: int) -> Ints:
+    """Of a rod through `count` copies of a regular polygon."""
     index = np.arange(sides)
-    angles = 2 * np.pi * index / sides
     fan = np.column_stack([np.zeros(sides - 2, np.int64), index[1:-1], index[2:]])
-    return np.column_stack([np.cos(angles), np.sin(angles)]), np.column_stack([index, np.roll(index, -1)]), fan
+    return _swept(np.empty((count, sides, 3)), np.column_stack([index, np.roll(index, -1)]), fan).faces
 
 
 def _swept(layers: Floats, edges: Ints, cap: Ints) -> Mesh:

@@ -6,6 +6,7 @@ import numpy as np
 
 from bridge.readers.survey import Survey
 from bridge.writers import palette
+from bridge.writers.paths import formatted
 from bridge.writers.scene.glb import glb
 from bridge.writers.scene.overlays import Overlay
 from bridge.writers.scene.solids import merged
@@ -34,8 +35,8 @@ def _obj(survey: Survey, overlays: Sequence[Overlay], generator: str) -> bytes:
         mesh = merged(overlay.solids)
         name = "".join(letter if letter.isalnum() or letter in "-." else " " for letter in overlay.name)
         lines += [f"o {'_'.join(name.split())}", f"usemtl {_material(overlay)}"]
-        lines += [f"v {x:.12g} {y:.12g} {z:.12g}" for x, y, z in survey.to_file_frame(mesh.vertices).tolist()]
-        lines += [f"f {a} {b} {c}" for a, b, c in (mesh.faces + count + 1).tolist()]
+        lines.append(formatted("v %.12g %.12g %.12g", survey.to_file_frame(mesh.vertices), "\n"))
+        lines.append(formatted("f %d %d %d", mesh.faces + count + 1, "\n"))
         count += len(mesh.vertices)
     return "\n".join([*lines, ""]).encode()
 

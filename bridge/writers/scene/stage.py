@@ -6,12 +6,15 @@ import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
+from bridge.job import WallDamage
+from bridge.writers.paths import Paths, numbered
 from bridge.writers.scene.building import Building
-from bridge.writers.scene.solids import Mesh, lunes, pin, prisms, triangles_of, tube
+from bridge.writers.scene.solids import Mesh, Range, lunes, pin, placed, prisms, triangles_of, tubes
 from sections.cutting.plane import Plane
-from sections.geometry import Bools, Floats, along, length, stations
+from sections.geometry import Bools, Floats, length
+from sections.members.identify import Member
+from sections.results import SectionResult
 
-Range = tuple[float, float]
 EVERYWHERE = (-np.inf, np.inf)
 MOST_SAMPLES = 400  # along one line
 
@@ -23,37 +26,42 @@ class Stage:
     lines may be repeated on a face.
     """
 
-    def __init__(
-        self, building: Building, plane: Plane, radius: float, strip: Range, reach: Range = EVERYWHERE
-    ) -> None:
+    def __init__(self, building: Building, plane: Plane, radius: float, strip: Range, reach: Range) -> None:
         self.plane, self.radius, self.strip, self.reach = plane, radius, strip, reach
         self.skin = 0.4 * radius  # how far a tint stands proud of the stone
-        self._elevation = building.seen_from(plane)
+        # What lies further off changes nothing, and to look at it from every plane would take quadratic time.
+        depth = min(strip[0], reach[0]) - 8 * radius, max(strip[1], reach[1]) + 8 * radius
+        self._elevation = building.seen_from(plane, depth)
 
-    def tint(self, shape: BaseGeometry, guess: Range, *, revolved: bool = False) -> list[Mesh]:
-        """A coat round the masonry that a shape cuts."""
-        coat = shape.buffer(self.skin, join_style="mitre", mitre_limit=2).simplify(self.skin / 3)
-        return self._placed(
-            lunes(coat) if revolved else prisms(coat, *self._proud(self.breadth(shape, 0.2, guess), self.skin))
-        )
+    def tints(self, shapes: Sequence[BaseGeometry], guesses: Sequence[Range], *, revolved: bool) -> list[list[Mesh]]:
+        """For each shape, a coat round the masonry that it cuts."""
+        coats = shapely.simplify(shapely.buffer(shapes, self.skin, join_style="mitre", mitre_limit=2), self.skin / 3)
+        if revolved:
+            return [placed(lunes(coat), self.plane) for coat in coats]
+        pairs = zip(coats, self.breadths(shapes, 0.2, guesses), strict=True)
+        return [placed(prisms(coat, *self._proud(breadth, self.skin)), self.plane) for coat, breadth in pairs]
 
-    def breadth(self, shape: BaseGeometry, quantile: float, guess: Range) -> Range:
-        """The offsets between which the solid runs on, behind all but that share of the shape.
+    def breadths(self, shapes: Sequence[BaseGeometry], quantile: float, guesses: Sequence[Range]) -> list[Range]:
+        """For each shape, the offsets between which the solid runs on, behind all but that share of it.
 
-        `guess` is the answer where the survey has no solid to measure, as in a point cloud.
+        Its guess is the answer where the survey has no solid to measure, as in a point cloud.
         """
-        corners = triangles_of(shapely.make_valid(shape))
-        points = corners[:: 1 + len(corners) // MOST_SAMPLES].mean(axis=1)
-        depths = self._elevation.depths(points, self.skin)
+        triangles = [triangles_of(shapely.make_valid(shape)) for shape in shapes]
+        points = [corners[:: 1 + len(corners) // MOST_SAMPLES].mean(axis=1) for corners in triangles]
+        depths = self._elevation.depths(np.concatenate([np.empty((0, 2)), *points]), self.skin)
+        by_shape = np.split(depths, np.cumsum([len(each) for each in points], dtype=int))
+        return [self._breadth(own, quantile) or guess for own, guess in zip(by_shape[:-1], guesses, strict=True)]
+
+    def _breadth(self, depths: Floats, quantile: float) -> Range | None:
         depths = depths[~np.isnan(depths[:, 0])]
         if not len(depths):
-            return guess
-        near, far = float(np.quantile(depths[:, 0], 1 - quantile)), float(np.quantile(depths[:, 1], quantile))
-        return (near, far) if far - near > self.skin else (-self.skin, self.skin)
+            return None
+        front, far = np.quantile(depths * [-1, 1], quantile, axis=0).tolist()
+        return (-front, far) if far + front > self.skin else (-self.skin, self.skin)
 
     def lines(self, paths: Sequence[Floats], gauge: float = 1.0) -> list[Mesh]:
         """Rods in the plane itself."""
-        return self._placed([tube(path, gauge * self.radius) for path in self._tidy(paths)])
+        return placed(tubes(_at(self._tidy(paths), 0.0), gauge * self.radius), self.plane)
 
     def arrow(self, path: Floats) -> list[Mesh]:
         tail, tip = path[0], path[-1]
@@ -62,32 +70,27 @@ class Stage:
             return []
         neck = 1 - min(0.5, 8 * self.radius / size)
         points = tail + np.array([[0], [0.99 * neck], [neck], [1]]) * (tip - tail)
-        return self._placed([tube(points, self.radius * np.array([1, 1, 3, 0.1]))])
+        return placed(tubes(_at(Paths.of([points]), 0.0), self.radius * np.array([1, 1, 3, 0.1])), self.plane)
 
     def lines_on_faces(self, paths: Sequence[Floats]) -> list[Mesh]:
         """Copies of buried lines, moved square to the plane until they leave the stone on either side."""
-        paths = self._tidy(paths)
-        marks = [stations(path) for path in paths]
-        samples = [self._samples(corners) for corners in marks]
-        points = [along(path, distances) for path, distances in zip(paths, samples, strict=True)]
-        depths = self._elevation.depths(np.concatenate([np.empty((0, 2)), *points]), 4 * self.radius)
-        depths_by_path = np.split(depths, np.cumsum([len(each) for each in points]))
-        proud = self.skin + 0.8 * self.radius
-        solids = []
-        for corners, distances, line, faces in zip(marks, samples, points, depths_by_path, strict=False):
-            buried = ~np.isnan(faces[:, 0])
-            if buried.mean() < 0.25:
-                continue
-            for side, sign in enumerate((-1, 1)):
-                offsets = np.interp(distances, distances[buried], faces[buried, side]) + sign * proud
-                solids += self._runs(line, offsets, np.isin(distances, corners))
-        return self._placed(solids)
+        samples, is_corner = self._sampled(self._tidy(paths))
+        depths = self._elevation.depths(samples.points, 4 * self.radius)
+        buried = ~np.isnan(depths[:, 0])
+        wanted = (np.bincount(samples.owner, buried) >= 0.25 * np.bincount(samples.owner))[samples.owner]
+        if not wanted.any():
+            return []
+        samples, proud = samples.only(wanted), self.skin + 0.8 * self.radius
+        sides = _bridged(samples, depths[wanted]) + np.array([-proud, proud])
+        rods = [rod for offsets in sides.T for rod in self._rods(samples, offsets, is_corner[wanted])]
+        return placed(rods, self.plane)
 
     def pins(self, points: Floats, inward: Floats) -> list[Mesh]:
         """Bars through the masonry at (n, 2) points, each as long as the solid is at its point of `inward`."""
         depths = np.nan_to_num(self._elevation.depths(inward, 4 * self.radius))
         ends = [self._proud((near, far), self.skin + 3 * self.radius) for near, far in depths]
-        return self._placed([pin(point, 2.2 * self.radius, *end) for point, end in zip(points, ends, strict=True)])
+        pins = [pin(point, 2.2 * self.radius, *end) for point, end in zip(points, ends, strict=True)]
+        return placed(pins, self.plane)
 
     def _proud(self, faces: Range, margin: float) -> Range:
         """Just past each face of the solid, or to the end of the strip where the solid runs on."""
@@ -95,29 +98,67 @@ class Stage:
         far = faces[1] + margin if faces[1] < self.strip[1] + margin else self.strip[1]
         return (near, far) if near < far else (-margin, margin)
 
-    def _samples(self, corners: Floats) -> Floats:
-        """Distances along a path: its corners, and enough between them to follow the faces."""
-        step = max(2 * self.radius, corners[-1] / MOST_SAMPLES)
-        counts = np.ceil(np.diff(corners) / step).astype(int)
-        spans = zip(corners, corners[1:], counts, strict=False)
-        return np.concatenate([*(np.linspace(*span, endpoint=False) for span in spans), corners[-1:]])
+    def _sampled(self, paths: Paths) -> tuple[Paths, Bools]:
+        """The paths with enough points between their corners to follow the faces, and which points are corners."""
+        runs = paths.runs
+        steps = np.maximum(2 * self.radius, np.bincount(paths.owner, length(runs)) / MOST_SAMPLES)
+        counts = np.maximum(np.ceil(length(runs) / steps[paths.owner]), 1).astype(np.int64)
+        corner, rank = numbered(counts)
+        points = paths.points[corner] + runs[corner] * (rank / counts[corner])[:, None]
+        return Paths(points, paths.owner[corner]), rank == 0
 
-    def _runs(self, line: Floats, offsets: Floats, is_corner: Bools) -> list[Mesh]:
-        """Rods along the stretches of a line in which the face is within reach and has no step."""
+    def _rods(self, paths: Paths, offsets: Floats, is_corner: Bools) -> list[Mesh]:
+        """Along the stretches in which the face is within reach and has no step."""
         within = (offsets > self.reach[0]) & (offsets < self.reach[1])
-        slopes = np.diff(offsets) / length(np.diff(line, axis=0))
-        breaks = (np.abs(slopes) > 2) | ~within[:-1] | ~within[1:]
-        needed = is_corner | np.concatenate([[True], np.abs(np.diff(slopes)) > 0.01, [True]])
-        runs = [run for run in np.split(np.arange(len(line)), np.flatnonzero(breaks) + 1) if len(run) > 1]
-        runs = [run[needed[run] | (run == run[0]) | (run == run[-1])] for run in runs]
-        return [tube(line[run], self.radius, offsets[run]) for run in runs]
+        slopes = np.diff(offsets) / np.where(paths.is_last, 1.0, length(paths.runs))[:-1]
+        breaks = (np.abs(slopes) > 2) | ~within[:-1] | ~within[1:] | paths.is_last[:-1]
+        stretches = _at(Paths(paths.points, np.concatenate([[0], np.cumsum(breaks)])), offsets)
+        bends = np.concatenate([[True], np.abs(np.diff(slopes)) > 0.01, [True]])
+        return tubes(stretches.only(is_corner | bends | stretches.is_first | stretches.is_last), self.radius)
 
-    def _tidy(self, paths: Sequence[Floats]) -> list[Floats]:
+    def _tidy(self, paths: Sequence[Floats]) -> Paths:
         """The paths without the points, or the whole paths, that are too small to see."""
-        lines = [shapely.LineString(path) for path in paths if len(path) > 1 and np.isfinite(path).all()]
-        simple = [shapely.get_coordinates(line.simplify(0.05 * self.radius)) for line in lines]
-        distinct = [path[np.diff(stations(path), prepend=-np.inf) > 0.01 * self.radius] for path in simple]
-        return [path for path in distinct if len(path) > 1]
+        simple = Paths.of_lines(shapely.simplify(Paths.of(paths).lines(), 0.05 * self.radius))
+        return simple.only(simple.is_first | (np.roll(length(simple.runs), 1) > 0.01 * self.radius))
 
-    def _placed(self, solids: Sequence[Mesh]) -> list[Mesh]:
-        return [solid.from_frame(self.plane) for solid in solids]
+
+def section_stage(result: SectionResult, building: Building, reach: Range = (0.0, 0.0)) -> Stage:
+    section = result.bay.section
+    thinnest = min((member.thickness for member in result.members if member.span), default=np.inf)
+    size = _size(section.outline)
+    radius = float(np.clip(0.08 * thinnest, 0.002 * size, 0.004 * size))
+    return Stage(building, section.plane, radius, result.bay.strip, reach)
+
+
+def wall_stage(wall: WallDamage, building: Building) -> Stage:
+    return Stage(building, wall.plane, 0.004 * _size(wall.outline), (-wall.thickness, wall.thickness), EVERYWHERE)
+
+
+def weighed_breadth(result: SectionResult, member: Member) -> Range:
+    """The offsets of a member that is as broad as the analysis took it, and as near the plane as its strip allows."""
+    near, far = result.bay.strip
+    if result.case is None or not member.joints:
+        return near, far
+    breadth = min(float(np.median(result.case.takeoff.masses.breadths[list(member.joints)])), far - near)
+    start = min(max(-breadth / 2, near), far - breadth)
+    return start, start + breadth
+
+
+def _size(outline: BaseGeometry) -> float:
+    left, bottom, right, top = outline.bounds
+    return float(max(top - bottom, np.sqrt((right - left) * (top - bottom))))
+
+
+def _at(paths: Paths, offsets: Floats | float) -> Paths:
+    """(u, z) paths as (u, w, z)."""
+    return Paths(np.insert(paths.points, 1, offsets, axis=1), paths.owner)
+
+
+def _bridged(paths: Paths, depths: Floats) -> Floats:
+    """(n, 2) depths with those that are NaN interpolated along their own path, which must have a known one."""
+    known = np.flatnonzero(~np.isnan(depths[:, 0]))
+    buried, depths = Paths(paths.points[known], paths.owner[known]), depths.copy()
+    depths[paths.is_first], depths[paths.is_last] = depths[known[buried.is_first]], depths[known[buried.is_last]]
+    steps = length(paths.runs) + paths.is_last
+    distances, has_depth = np.cumsum(steps) - steps, ~np.isnan(depths[:, 0])
+    return np.column_stack([np.interp(distances, distances[has_depth], side[has_depth]) for side in depths.T])

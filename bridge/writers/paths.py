@@ -1,0 +1,67 @@
+"""Many short paths in one array. A wall of stones has thousands, too many to work on one by one."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+import shapely
+from numpy.typing import NDArray
+
+from sections.geometry import Bools, Floats, Ints
+
+
+@dataclass(frozen=True, eq=False)
+class Paths:
+    points: Floats  # (n, 2), or (n, 3)
+    owner: Ints  # (n,): the number of each point's path, which never falls
+
+    @classmethod
+    def of(cls, paths: Iterable[Floats]) -> "Paths":
+        """Those that can be drawn: with two points or more, all finite."""
+        listed = list(paths)
+        owner, _ = numbered(np.array([len(path) for path in listed], np.int64))
+        points = np.concatenate(listed, dtype=float) if listed else np.empty((0, 2))
+        return cls(points, owner).only(~np.isin(owner, owner[~np.isfinite(points).all(axis=1)]))
+
+    @classmethod
+    def of_lines(cls, lines: NDArray[np.object_]) -> "Paths":
+        return cls(*shapely.get_coordinates(lines, return_index=True))
+
+    def only(self, kept: Bools) -> "Paths":
+        """Without the other points, or the paths that are then left with one."""
+        owner = self.owner[kept]
+        is_path = np.bincount(owner) > 1
+        return Paths(self.points[kept][is_path[owner]], (np.cumsum(is_path) - 1)[owner[is_path[owner]]])
+
+    @property
+    def is_first(self) -> Bools:
+        return np.asarray(np.diff(self.owner, prepend=-1) != 0)
+
+    @property
+    def is_last(self) -> Bools:
+        return np.asarray(np.diff(self.owner, append=-1) != 0)
+
+    @property
+    def runs(self) -> Floats:
+        """From each point to the next, and zero at the end of a path."""
+        return np.where(self.is_last[:, None], 0.0, np.diff(self.points, axis=0, append=self.points[-1:]))
+
+    def lines(self) -> NDArray[np.object_]:
+        return np.asarray(shapely.linestrings(self.points, indices=self.owner) if len(self.owner) else [], object)
+
+    def split(self, values: Floats) -> list[Floats]:
+        """A row of `values` for each point, as an array for each path."""
+        starts = [*np.flatnonzero(self.is_first).tolist(), len(values)]
+        return [values[start:end] for start, end in pairwise(starts)]
+
+
+def numbered(counts: Ints) -> tuple[Ints, Ints]:
+    """For each item of groups that have these sizes: its group, and its place in the group."""
+    group = np.repeat(np.arange(len(counts)), counts)
+    return group, np.arange(len(group)) - np.repeat(np.cumsum(counts) - counts, counts)
+
+
+def formatted(pattern: str, rows: Floats | Ints, separator: str = "") -> str:
+    """Each row through a %-pattern. One call for them all is several times faster than one for each."""
+    return separator.join([pattern] * len(rows)) % tuple(rows.ravel().tolist())
