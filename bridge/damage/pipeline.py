@@ -8,6 +8,8 @@ import numpy as np
 
 from bridge.damage import bending, cracking, ground
 from bridge.damage.evidence import Evidence, extent, one_in, verdict
+from bridge.damage.settings import DamageSettings
+from bridge.damage.settings import Sources as Sources
 from bridge.job import Job, WallDamage
 from bridge.pipeline import Progress, load_study, load_survey
 from bridge.readers.monitoring import Cracks, Levels, Matched, Readings, read_cracks, read_levels, read_matched
@@ -23,15 +25,6 @@ from sections.movement.profile import FEWEST_STATIONS
 from sections.movement.walls import Wall, find_walls, points_on, walls_along
 
 LISTED = 6  # walls that a message names
-
-
-@dataclass(frozen=True)
-class Sources:
-    """The tables that the user gave."""
-
-    levels: Path | None = None
-    surveys: tuple[Path, Path] | None = None  # before and after
-    cracks: Path | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,7 +55,7 @@ def run(path: Path, settings: Settings, sources: Sources, progress: Progress = l
     survey = load_survey(path, settings, study)
     progress("Finding the walls")
     walls, chosen = _walls(survey, settings)
-    warnings = [*survey.warnings, *(text for table in measured.tables for text in table.warnings)]
+    warnings = [*survey.warnings, *study.warnings, *(text for table in measured.tables for text in table.warnings)]
     if study.movement:
         warnings.append("[[movement]] is for `intrados analyse`, and plays no part in these classes.")
     placed = {table: _placed(table, walls, chosen, warnings) for table in measured.tables}
@@ -82,7 +75,7 @@ def run(path: Path, settings: Settings, sources: Sources, progress: Progress = l
     if len(graded) < chosen:
         warnings.append(f"Too little is measured to grade {chosen - len(graded)} of the {chosen} walls: left out.")
     warnings += [f"{wall.id}: {text}" for wall in graded for finding in wall.findings for text in finding.warnings]
-    return Job(survey, settings, (), tuple(warnings), tuple(graded))
+    return Job(survey, DamageSettings.of(settings, sources), (), tuple(warnings), tuple(graded))
 
 
 def _walls(survey: Survey, settings: Settings) -> tuple[list[Wall], int]:
@@ -97,7 +90,10 @@ def _walls(survey: Survey, settings: Settings) -> tuple[list[Wall], int]:
             raise InputError(f"--plane “{spec}” meets no masonry in {name}. {_listed(found)}")
         chosen += [wall for wall in along if wall not in chosen]
     if not chosen and not found:
-        raise InputError(f"No straight wall was found in {name}. Give a plane along the wall with --plane.")
+        raise InputError(
+            f"No straight wall was found in {name}. Domes, vaults and curved walls cannot be graded. If it has a "
+            "straight wall, give a plane along it with --plane."
+        )
     return [*chosen, *(wall for wall in found if wall not in chosen)], len(chosen or found)
 
 

@@ -6,12 +6,22 @@ from bridge.study.conservation import ConservationEntries
 from bridge.study.earth import EarthEntries
 from bridge.study.masonry import MasonryEntries
 from bridge.study.movement import MovementEntries
-from bridge.study.reading import read_entries
+from bridge.study.reading import checked, read_toml, text_warnings
 
 
 class Study(MasonryEntries, ConservationEntries, EarthEntries, MovementEntries):
     """Every entry that a study file may hold."""
 
+    _warnings: tuple[str, ...] = ()
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """About the file itself."""
+        return self._warnings
+
 
 def read_study(path: Path) -> Study:
-    return read_entries(path, Study)
+    data = read_toml(path)
+    study = checked(data, Study, path.name)
+    study._warnings = text_warnings(path, data)
+    return study

@@ -1,21 +1,17 @@
 """Read a TOML file that was typed by hand, and check it against a schema."""
 
 import tomllib
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any, TypeVar
 
 from pydantic import BaseModel, ValidationError
 
-from bridge.readers.text import read_text
+from bridge.readers.text import code_page_warnings, read_text
 from bridge.study.faults import entry_fault, syntax_fault
 from sections.errors import InputError
 
 Schema = TypeVar("Schema", bound=BaseModel)
-
-
-def read_entries(path: Path, schema: type[Schema]) -> Schema:
-    return checked(read_toml(path), schema, path.name)
 
 
 def read_toml(path: Path) -> dict[str, Any]:
@@ -24,6 +20,19 @@ def read_toml(path: Path) -> dict[str, Any]:
         return tomllib.loads(text)
     except tomllib.TOMLDecodeError as error:
         raise InputError(f"{path.name}, {syntax_fault(text, error)}") from error
+
+
+def text_warnings(path: Path, data: Mapping[str, Any]) -> tuple[str, ...]:
+    """About the encoding of the file's values. That of its comments does not matter."""
+    return code_page_warnings(path, _texts(data))
+
+
+def _texts(value: object) -> Iterator[str]:
+    if isinstance(value, str):
+        yield value
+    elif isinstance(value, Mapping | list):
+        for each in value.values() if isinstance(value, Mapping) else value:
+            yield from _texts(each)
 
 
 def checked(data: Mapping[str, Any], schema: type[Schema], where: str) -> Schema:

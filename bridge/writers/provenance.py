@@ -18,6 +18,7 @@ class Provenance:
     input_sha256: str | None  # None if the file has gone since it was read
     study_sha256: str | None
     settings: dict[str, Setting]  # only those that the user gave, by their names in `Settings`
+    table_sha256: dict[str, str | None]  # of the tables that `damage` read, by their options
 
     @property
     def options(self) -> str:
@@ -34,7 +35,9 @@ class Provenance:
     def sentence(self) -> str:
         hashed = f" (SHA-256 {self.input_sha256})" if self.input_sha256 else ""
         study = f" Study SHA-256 {self.study_sha256}." if self.study_sha256 else ""
-        return f"Made by Intrados {self.version} from {self.input_file}{hashed}. Settings: {self.options}.{study}"
+        tables = "".join(f" Table --{name} SHA-256 {digest}." for name, digest in self.table_sha256.items() if digest)
+        made = f"Made by Intrados {self.version} from {self.input_file}{hashed}."
+        return f"{made} Settings: {self.options}.{study}{tables}"
 
 
 def provenance(job: Job) -> Provenance:
@@ -45,14 +48,19 @@ def provenance(job: Job) -> Provenance:
         for name, value in given.items()
         if value not in (None, ())
     }
-    study = sha256(job.settings.study) if job.settings.study else None
-    return Provenance(version(), job.survey.path.name, sha256(job.survey.path), study, settings)
+    hashes = {name: sha256(path) for name, path in _files(job).items()}
+    study = hashes.pop("study", None)
+    return Provenance(version(), job.survey.path.name, sha256(job.survey.path), study, settings, hashes)
 
 
 def dated(job: Job) -> int:
     """For formats that demand a date: when the inputs last changed, in Unix seconds. A rerun gives the same."""
-    inputs = [path for path in (job.survey.path, job.settings.study) if path and path.exists()]
+    inputs = [path for path in (job.survey.path, *_files(job).values()) if path.exists()]
     return max((max(0, int(path.stat().st_mtime)) for path in inputs), default=0)
+
+
+def _files(job: Job) -> dict[str, Path]:
+    return {name: value for name, value in vars(job.settings).items() if isinstance(value, Path)}
 
 
 def sha256(path: Path) -> str | None:
