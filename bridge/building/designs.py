@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from bridge.study.reading import checked, read_toml
+from bridge.study.reading import checked, read_toml, text_warnings
 from sections.errors import InputError
 from sections.parametric.parameters import Parameters
 from sections.parametric.solids import Element
@@ -18,6 +18,7 @@ class Design:
     name: str
     parameters: Parameters
     elements: tuple[Element, ...]
+    warnings: tuple[str, ...] = ()
 
 
 def read_design(path: Path, changes: Mapping[str, object]) -> Design:
@@ -29,7 +30,9 @@ def read_design(path: Path, changes: Mapping[str, object]) -> Design:
     where = f"{path.name} with {changed}" if changes else path.name
     parameters = checked(data, Parameters, where)
     try:
-        return Design(parameters.name or path.stem, parameters, tuple(elements_of(parameters)))
+        return Design(
+            parameters.name or path.stem, parameters, tuple(elements_of(parameters)), text_warnings(path, data)
+        )
     except InputError as error:
         raise InputError(f"{where}: {error}") from error
 

@@ -21,7 +21,7 @@ SUFFIXES = (".ifc", *NAMED, *MERGED)
 class ModelFile:
     content: bytes
     elements: tuple[Element, ...]
-    warnings: tuple[str, ...] = ()  # what the format cannot hold
+    warnings: tuple[str, ...] = ()  # what the format cannot hold, or may hold garbled
 
     @property
     def size(self) -> Floats:
@@ -35,7 +35,7 @@ def model_file(design: Design, suffix: str) -> ModelFile:
     if suffix == ".ifc":
         from bridge.building.ifc import ifc_file
 
-        return ModelFile(ifc_file(elements, design.name, material), elements)
+        return ModelFile(ifc_file(elements, design.name, material), elements, design.warnings)
     warnings = []
     if material.model_fields_set:
         warnings.append("A mesh cannot hold [material]. Give the unit weight in a study file, or build an IFC.")

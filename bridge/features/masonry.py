@@ -7,6 +7,7 @@ from fnmatch import fnmatchcase
 import numpy as np
 
 from bridge.features.places import in_section
+from bridge.study.file import Study
 from bridge.study.masonry import MasonryEntries
 from bridge.study.units import KPA_PER_MPA
 from sections.cutting.overrule import with_joints, with_support
@@ -17,7 +18,7 @@ from sections.model import Model, Part, Role
 from sections.stability.actions import Material
 
 
-def with_roles(model: Model, study: MasonryEntries) -> Model:
+def with_roles(model: Model, study: Study) -> Model:
     parts = list(model.parts)
     own_weight = set()
     for number, entry in enumerate(study.element, 1):
@@ -25,7 +26,7 @@ def with_roles(model: Model, study: MasonryEntries) -> Model:
         if not matched:
             raise InputError(
                 f"[[element]] {number} matches nothing: no element has the name or GlobalId “{entry.match}”. "
-                "`intrados inspect` lists the names."
+                + " ".join(["`intrados inspect` lists the names.", *study.warnings])
             )
         for index in matched:
             if entry.role and entry.role != "ignored" and not len(parts[index].faces):

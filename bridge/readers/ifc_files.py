@@ -3,18 +3,19 @@
 import re
 import zipfile
 import zlib
+from collections.abc import Iterable
 from pathlib import Path
 
 import ifcopenshell
 
 from bridge.readers import limits
-from bridge.readers.text import decode
+from bridge.readers.text import code_page_warnings, decode
 from sections.errors import InputError
 
 
 def step_text(path: Path) -> bytes:
     """The model's text, in the ASCII that the standard asks for. A file that obeys it is left as it is."""
-    data = _unzipped(path) if zipfile.is_zipfile(path) or path.suffix.lower() == ".ifczip" else path.read_bytes()
+    data = _as_saved(path)
     if not data.isascii() or 0 in data[:400]:
         data = re.sub(r"[^\x00-\x7f]+", _escaped, decode(data)).encode()
     if b"ISO-10303-21" not in data[:4096]:
@@ -22,6 +23,10 @@ def step_text(path: Path) -> bytes:
     if b"END-ISO-10303-21" not in data[-4096:]:
         raise InputError(f"{path.name} is cut short: its closing line is missing. Export or copy it again.")
     return data
+
+
+def name_warnings(path: Path, names: Iterable[str]) -> tuple[str, ...]:
+    return code_page_warnings(path, names, _as_saved)
 
 
 def parsed(path: Path, text: bytes) -> ifcopenshell.file:
@@ -37,6 +42,10 @@ def parsed(path: Path, text: bytes) -> ifcopenshell.file:
 
 def unparsed(path: Path, why: str) -> InputError:
     return InputError(f"{path.name} cannot be parsed ({why}). Export it again as IFC2X3, IFC4 or IFC4X3.")
+
+
+def _as_saved(path: Path) -> bytes:
+    return _unzipped(path) if zipfile.is_zipfile(path) or path.suffix.lower() == ".ifczip" else path.read_bytes()
 
 
 def _escaped(match: re.Match[str]) -> str:

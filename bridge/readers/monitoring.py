@@ -5,7 +5,8 @@ from pathlib import Path
 
 import numpy as np
 
-from bridge.readers.table import Column, Sheet, name_rows, read_table
+from bridge.readers.table import WORKBOOKS, Column, Sheet, name_rows, read_table
+from bridge.readers.text import code_page_warnings
 from sections.errors import InputError
 from sections.geometry import Floats, Ints, length
 
@@ -20,6 +21,7 @@ WIDTH = Column("width_mm", ("width", "crackwidth", "opening"), unit=None)
 LENGTH = Column("length_m", ("length", "cracklength"), unit=None, required=False)
 STARTS = tuple(Column(f"{axis}1", (f"{axis}1", axis), required=False) for axis in "xyz")
 ENDS = tuple(Column(f"{axis}2", (f"{axis}2",), required=False) for axis in "xyz")
+MOSTLY = 2.0  # times the greatest settlement: a greater heave suggests that the signs are exchanged
 SAME_READING = 0.002  # m: two readings of one point that differ by more are not of one survey
 
 
@@ -62,9 +64,10 @@ def read_levels(path: Path) -> Levels:
             f"{sheet.file}, {name_rows(rows)} give different settlements for one point. Keep the readings of one date."
         )
     warnings = list(sheet.warnings)
-    if settlements.max() <= 0 and settlements.min() < 0:
+    if -settlements.min() > MOSTLY * max(settlements.max(), 0):
+        which = "no settlement is positive" if settlements.max() <= 0 else "the large settlements are negative"
         warnings.append(
-            f"{sheet.file}: no settlement is positive, so the building is taken to have risen. Downward is positive: "
+            f"{sheet.file}: {which}, so the building is taken to have risen. Downward is positive: "
             "if it has sunk, change the signs, or hogging and sagging are exchanged."
         )
     return Levels(sheet.file, sheet.rows, points, tuple(warnings), settlements)
@@ -76,9 +79,14 @@ def read_matched(before: Path, after: Path) -> Matched:
     warnings = [*first.warnings, *second.warnings]
     if NAME.name in first.labels and NAME.name in second.labels:
         old, new = _by_name(first), _by_name(second)
+        if old.keys() != new.keys():  # ids that are garbled alike still match
+            for path, sheet in ((before, first), (after, second)):
+                is_text = path.suffix.lower() not in WORKBOOKS
+                warnings += code_page_warnings(path, sheet.labels[NAME.name]) if is_text else ()
         pairs = np.array([(old[name], new[name]) for name in old if name in new], dtype=np.int64).reshape(-1, 2)
         if not len(pairs):
-            raise InputError(f"No id of {first.file} is in {second.file}. Give each point the same id in both.")
+            fault = f"No id of {first.file} is in {second.file}. Give each point the same id in both."
+            raise InputError(" ".join([fault, *warnings]))
         for sheet, used, other in ((first, pairs[:, 0], second), (second, pairs[:, 1], first)):
             if len(alone := np.delete(sheet.rows, used)):
                 warnings.append(f"{sheet.file}: {other.file} has no match for {name_rows(alone)}, left out.")

@@ -13,12 +13,12 @@ from bridge.readers.frame import Declared
 from bridge.readers.scan import survey_of_points
 from bridge.readers.survey import ReadOptions, Survey
 from bridge.readers.text import as_utf8
+from bridge.settings import METRES_PER_UNIT
 from sections.errors import InputError
 from sections.geometry import Floats
 
 NAMES = ("x|e|east|easting|rechtswert", "y|n|north|northing|hochwert", "z|h|height|elevation|elev|level|höhe")
 NUMBER = re.compile(r"[-+]?(?:\d+[.,]?\d*|[.,]\d+)(?:e[-+]?\d+)?", re.IGNORECASE)
-UNITS = {"m": 1.0, "cm": 0.01, "mm": 0.001, "ft": 0.3048}
 HEAD = 200  # lines in which the layout must show
 
 
@@ -41,7 +41,7 @@ def read_point_text(path: Path, options: ReadOptions) -> Survey:
         raise limits.damaged(path, f"it holds {len(points)} of the {count} points that it announces")
     unit = re.search(r"[(\[_ ](m|cm|mm|ft)\b", header.lower())
     kept = thinned(points[start : start + CHUNK] for start in range(0, len(points), CHUNK))
-    return survey_of_points(path, kept, Declared(UNITS[unit[1]] if unit else None), options)
+    return survey_of_points(path, kept, Declared(METRES_PER_UNIT[unit[1]] if unit else None), options)
 
 
 def _unquoted(match: re.Match[bytes]) -> bytes:

@@ -10,6 +10,7 @@ from bridge.readers import limits
 from bridge.readers.frame import Declared, Frame, settle_frame
 from bridge.readers.roles import role_of_object
 from bridge.readers.survey import UPRIGHT, ReadOptions, Survey
+from bridge.readers.text import code_page_warnings
 from sections.errors import InputError
 from sections.geometry import Floats
 from sections.model import Model, Part, Role
@@ -34,6 +35,8 @@ def survey_of_mesh(path: Path, parts: Sequence[Part], declared: Declared, option
     if not sample.spacing > 0:
         raise limits.damaged(path, "its faces have no area")
     frame = settle_frame(sample, declared, options)
+    if path.suffix.lower() == ".obj":
+        frame = replace(frame, warnings=(*frame.warnings, *code_page_warnings(path, (part.name for part in parts))))
     height = _height(path, sample, frame)
     step, scatter = step * frame.metres_per_unit, scatter_of(building) * frame.metres_per_unit
     scatter = min(scatter, ROUGHEST * height) if NOTICEABLE * height < scatter < 2 * ROUGHEST * height else 0.0

@@ -19,6 +19,7 @@ from bridge.settings import METRES_PER_UNIT
 from sections.errors import InputError
 from sections.geometry import Floats, Ints
 
+WORKBOOKS = (".xlsx", ".xlsm")
 HEADER_WITHIN = 60  # rows from the top
 BLANKS = {"", "-", "--", "–", "—", "n/a", "na", "n.a.", "#n/a", "nan", "null", "none", "?", "lost"}
 TOTAL = re.compile(r"\s*(?:(?:grand |sub)?total[es]?|sum|summe|mean|average):?\s*", re.IGNORECASE)
@@ -58,7 +59,7 @@ def name_rows(rows: Sequence[int] | Ints) -> str:
 def read_table(path: Path, columns: Sequence[Column]) -> Sheet:
     if path.suffix.lower() in (".xls", ".ods", ".numbers"):
         raise InputError(f"{path.name} is a kind of workbook that cannot be read. Save it as .xlsx or CSV.")
-    rows = _workbook(path, columns) if path.suffix.lower() in (".xlsx", ".xlsm") else _delimited(path, columns)
+    rows = _workbook(path, columns) if path.suffix.lower() in WORKBOOKS else _delimited(path, columns)
     if not rows:
         raise InputError(f"{path.name} is empty. It needs a header with {_required(columns)}, and a row for each.")
     _, first = _header(rows, columns)
