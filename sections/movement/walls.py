@@ -16,6 +16,7 @@ from sections.cutting.section import stone_gap
 from sections.cutting.slicing import Slicer
 from sections.geometry import UP, Bools, Floats, Obstacles, Point, edges_of, polygons_of
 from sections.model import DEFAULT_UNIT_WEIGHT, Model, Part, Role
+from sections.movement.curving import Curvature
 from sections.movement.facing import Face, unbroken_runs, upright_faces
 
 PARALLEL = np.cos(np.radians(6))
@@ -121,7 +122,8 @@ class _Finder:
             large = face.areas.sum() > 0.1 * faces[0].areas.sum() and size[0] > 0.3 * size[2]
             if large and not any(_holds(wall, face.plane, face.corners, wall.reach) for wall in walls):
                 walls.append(_from_face(face))
-        return walls
+        curvature = Curvature(self.model, self.slicer)
+        return [wall for wall in walls if not curvature.curves(wall.plane, wall.outline, wall.thickness)]
 
     def cut_along(self, plane: Plane) -> list[Wall]:
         slicer = self.slicer(plane.direction)

@@ -134,3 +134,40 @@ def test_the_sample_runs_from_the_command_line(command, samples, results_in, tmp
     assert "no margin against collapse" in " ".join(done.stdout.split())
     assert [each["mode"] for each in results_in(tmp_path / "out")["damage"]] == ["hogging"]
     assert "Intrados_Damage" in (tmp_path / "out" / "facade.intrados.ifc").read_text("utf-8")
+
+
+TROUGH = "[[trough]]\nat = [3, 0, 0]\ndepth_mm = 30\ninflection_m = 3\n"
+CURVED = {
+    "octagonal dome": shapes.revolved(shapes.ring(4.7, 0.3, 0, 80, 6), 8),
+    "round dome": shapes.revolved(shapes.ring(4.7, 0.3, 0, 80, 6), 48),
+    "barrel vault": shapes.prism(shapes.ring(3, 0.4, facets=16), 0, 20),
+    "round wall": shapes.revolved(box(6, 0, 6.3, 4), 24),
+}
+
+
+@pytest.mark.parametrize("name", CURVED)
+def test_the_facets_of_curved_masonry_are_not_walls(tmp_path, graded, name):
+    with pytest.raises(InputError, match="Domes, vaults and curved walls cannot be graded"):
+        graded(shapes.save_obj(tmp_path / "curved.obj", CURVED[name]), study=TROUGH)
+
+
+def test_a_dome_of_real_stones_is_declined(shared, graded):
+    with pytest.raises(InputError, match="No straight wall"):
+        graded(shared("models/dem_dome.obj"), study=TROUGH)
+
+
+@pytest.mark.parametrize(
+    ("mesh", "count"),
+    [
+        (shapes.revolved(shapes.ring(4.7, 0.3, 0, 80, 6, (0, 6)) | box(4.7, 0, 5.4, 6), 8), 8),
+        (shapes.prism(shapes.portal(6, 0.4, 0.8, 3), 0, 20), 2),
+        (shapes.prism(Polygon([(0, 0), (1, 0), (1.6, 3), (0.9, 3)]), 0, 20), 1),
+    ],
+    ids=["under an octagonal dome", "under a barrel vault", "leaning back"],
+)
+def test_straight_walls_are_still_walls(tmp_path, graded, mesh, count):
+    assert len(graded(shapes.save_obj(tmp_path / "walls.obj", mesh), study=TROUGH)["damage"]) == count
+
+
+def test_levels_that_are_negative_but_for_their_scatter_raise_a_warning(wall, graded):
+    assert "taken to have risen" in graded(wall, (HEADER, X, 0, 0.3 - 12 * BOW))["warnings"][0]
