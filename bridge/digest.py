@@ -27,6 +27,11 @@ class Digest:
     thrust_max_kN: float | None
     warnings: tuple[str, ...]
 
+    def is_below(self, factor: float) -> bool:
+        """As for one model, a section that fails another check counts as below 1."""
+        least = self.geometric_factor
+        return (least is not None and least < factor) or (self.unstable > 0 and factor >= 1)
+
 
 def digest_of(document: dict[str, Any]) -> Digest:
     """From the content of a results.json."""
@@ -34,7 +39,9 @@ def digest_of(document: dict[str, Any]) -> Digest:
     verdicts = [section["verdict"] for section in sections]
     assessed = [section for section in sections if section["geometric_factor"] is not None]
     assessed.sort(key=lambda section: section["geometric_factor"])
-    weakest: dict[str, Any] = next(iter(assessed or sections), {})
+    lowest: dict[str, Any] = next(iter(assessed), next(iter(sections), {}))
+    # A retaining wall may fail in bearing or sliding, however good its geometric factor.
+    weakest = next((section for section in assessed if section["verdict"] == document["verdict"]), lowest)
     arches = [member for section in assessed for member in section["members"] if member["kind"] in ("arch", "dome")]
     widest: dict[str, Any] = max(arches, key=lambda member: round(member["span_m"] or 0, 2), default={})
 
@@ -44,8 +51,8 @@ def digest_of(document: dict[str, Any]) -> Digest:
 
     return Digest(
         verdict=document["verdict"],
-        geometric_factor=weakest.get("geometric_factor"),
-        required_factor=weakest.get("required_factor"),
+        geometric_factor=lowest.get("geometric_factor"),
+        required_factor=lowest.get("required_factor"),
         seismic_coefficient=least("seismic_coefficient"),
         live_load_factor=least("live_load_factor"),
         weakest_section=weakest["id"] if assessed else None,

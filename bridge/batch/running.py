@@ -49,8 +49,7 @@ class Batch:
         return [row for row in self.rows if row.status is status]
 
     def below(self, factor: float) -> list[Row]:
-        factors = ((row, row.digest.geometric_factor) for row in self.rows if row.digest)
-        return [row for row, least in factors if least is not None and least < factor]
+        return [row for row in self.rows if row.digest and row.digest.is_below(factor)]
 
 
 @dataclass(frozen=True)

@@ -14,6 +14,7 @@ from bridge.batch.summary import summary_files
 from bridge.batch.workers import Outcome
 from bridge.digest import digest_of, factor_text
 from bridge.settings import Settings
+from sections.results import Verdict, worst
 
 DEFAULTS = Settings()
 
@@ -35,7 +36,7 @@ def section(name, verdict, factor, seismic):
 
 
 def document(*sections):
-    return {"verdict": "stable", "warnings": [], "sections": list(sections)}
+    return {"verdict": worst(Verdict(each["verdict"]) for each in sections), "warnings": [], "sections": list(sections)}
 
 
 def pretend(tasks):
@@ -150,3 +151,10 @@ def test_a_row_has_the_least_of_each_figure():
     assert (digest.weakest_section, digest.seismic_coefficient, digest.not_assessed) == ("S02", 0.1, 1)
     assert factor_text(digest) == "1.99"
     assert digest_of(document(*sections, section("S03", "unstable", 0.0, None))).seismic_coefficient is None
+
+
+def test_a_wall_that_fails_another_check_is_the_weakest_and_counts_as_below_1():
+    digest = digest_of(document(section("S01", "stable", 2.5, 0.1), section("S02", "unstable", 3, 0.2)))
+    assert (digest.verdict, digest.weakest_section, digest.reason) == ("unstable", "S02", "S02")
+    assert digest.geometric_factor == 2.5
+    assert (digest.is_below(1), digest.is_below(0.9)) == (True, False)
