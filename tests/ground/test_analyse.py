@@ -200,3 +200,19 @@ def test_terrain_does_not_make_retaining_walls_of_a_roofed_house(tmp_path):
     document = analysed(tmp_path, [*walls, gable, roof, ground], names=names, planes="y=4")
     assert "earth_pressures" not in document["sections"][0]
     assert any("roofed building" in text for text in document["warnings"])
+
+
+def test_a_variant_without_the_fill_loses_its_resistance(tmp_path):
+    ring = shapes.ring(2, 0.3)
+    parts = [shapes.prism(ring), shapes.prism(box(-2.3, 0, 2.3, 2.6) - Polygon(ring.convex_hull))]
+    study = '[arch_fill]\npassive_share = 0.33\n[[variant]]\nname = "Dug out"\nremove = ["fill"]'
+    (variant,) = analysed(tmp_path, parts, study, names=("arch", "fill"), planes="y=0.5")["sections"][0]["variants"]
+    # Heyman's least thickness of a bare semicircle is 0.1075 of its mean radius.
+    assert variant["geometric_factor"] == pytest.approx(0.3 / 2.15 / 0.1075, rel=0.02)
+
+
+@pytest.mark.parametrize(("extra", "verdict"), [("", "stable"), ("[retaining]\nrequired_sliding = 3", "marginal")])
+def test_a_retaining_wall_is_held_to_its_own_factor_and_still_to_its_checks(tmp_path, extra, verdict):
+    # By hand, the geometric and overturning factors are 1.8, and that for sliding is 2.1.
+    study = SMOOTH + "[criteria]\nrequired_factor_by_kind = { retaining_wall = 1.5 }\n" + extra
+    assert analysed(tmp_path, [shapes.prism(box(0, 0, 1.7, 4), 0, 6)], study)["verdict"] == verdict
