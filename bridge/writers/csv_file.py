@@ -4,7 +4,6 @@ import csv
 import io
 import math
 from collections.abc import Iterable, Sequence
-from functools import lru_cache
 
 from bridge.writers.text import printable
 
@@ -28,7 +27,6 @@ def _cell(value: object) -> str:
     return _text(str(value))
 
 
-@lru_cache(maxsize=1024)  # a table of joints repeats a few words thousands of times
 def _text(text: str) -> str:
     # Where the list separator is a semicolon, a spreadsheet starts a new cell after each one, quoted or not.
     pieces = printable(text).split(";")

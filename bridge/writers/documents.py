@@ -1,7 +1,7 @@
 """The files that people read: the report, the drawings and the tables."""
 
 from bridge.job import Job
-from bridge.writers.drawing.section import section_layout, wall_layout
+from bridge.writers.drawing.section import SectionDrawing, wall_layout
 from bridge.writers.drawing.sheet import section_svg, wall_svg
 from bridge.writers.dxf import section_dxf, wall_dxf
 from bridge.writers.report import report_html
@@ -10,13 +10,13 @@ from bridge.writers.spreadsheets import joints_csv, members_csv
 
 def files(job: Job) -> dict[str, bytes]:
     """By their paths within the results folder."""
-    texts = {"report.html": report_html(job)}
-    for result in job.sections:
-        layout = section_layout(result)
-        texts[f"sections/{result.id}.svg"] = section_svg(job, result, layout)
-        texts[f"sections/{result.id}.dxf"] = section_dxf(job, result, layout)
-    for wall in job.damage or ():
-        layout = wall_layout(wall)
+    sections = [SectionDrawing(result) for result in job.sections]
+    walls = {wall: wall_layout(wall) for wall in job.damage or ()}
+    texts = {"report.html": report_html(job, sections, walls)}
+    for section in sections:
+        texts[f"sections/{section.result.id}.svg"] = section_svg(job, section)
+        texts[f"sections/{section.result.id}.dxf"] = section_dxf(job, section)
+    for wall, layout in walls.items():
         texts[f"sections/{wall.id}.svg"] = wall_svg(job, wall, layout)
         texts[f"sections/{wall.id}.dxf"] = wall_dxf(job, wall, layout)
     tables = {"members.csv": members_csv(job), "joints.csv": joints_csv(job)}

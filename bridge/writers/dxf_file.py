@@ -5,14 +5,20 @@ only audits these files, in the tests.
 """
 
 import itertools
-from collections.abc import Iterable, Sequence
+import math
+from collections.abc import Sequence
+from functools import cache
 
 import numpy as np
 
+from bridge.writers import palette
+from bridge.writers.paths import AnyPaths, Paths
 from bridge.writers.text import printable
 from sections.geometry import Floats
 
 Tags = list[tuple[int, str | float]]
+REAL = "%.6f"
+FLAT_POINT = f" 10\r\n{REAL}\r\n 20\r\n{REAL}\r\n"
 METRES = 6  # the code of $INSUNITS
 LINE_TYPES = {"DASHED": (6.0, -2.5), "DOTTED": (1.6, -2.0), "DASHDOT": (8.0, -2.0, 2.0, -2.0)}
 SPACES = ("*Model_Space", "*Paper_Space")
@@ -28,38 +34,48 @@ class DxfFile:
         self._spaces = {name: next(self._handles) for name in SPACES}
         self._root, self._plot_styles, self._plot_style, self._groups = itertools.islice(self._handles, 4)
         self._layers: dict[str, Tags] = {}
-        self._entities: Tags = []
+        self._entities: list[str] = []
+        self._used = {"0"}  # of the layers
         self._points: list[Floats] = []
         self._layer = ""
         self.layer("0", "#202020")
 
     def layer(self, name: str, colour: str, weight_mm: float = 0.18, dashes: str = "", *, on: bool = True) -> None:
         """Draw on this layer from now on."""
-        channels = np.frombuffer(bytes.fromhex(colour[1:]), np.uint8).astype(int)
-        index = min(INDEXED, key=lambda each: np.square(channels - list(bytes.fromhex(INDEXED[each]))).sum())
+        index = _nearest_index(colour)
         true_colour: Tags = [] if index == 7 else [(420, int(colour[1:], 16))]
         style: Tags = [(6, dashes or "Continuous"), (370, round(100 * weight_mm)), (390, self._plot_style)]
         self._layers[name] = [(62, index if on else -index), *true_colour, *style]
         self._layer = name
 
-    def polylines(self, paths: Iterable[Floats], *, closed: bool = False) -> None:
-        for path in paths:
-            if len(path) > 1 and np.isfinite(path).all():
-                points = [tag for x, y in path.tolist() for tag in ((10, x), (20, y))]
-                # Flag 128 runs dashes on through the corners, or short segments would never show one.
-                self._entity("LWPOLYLINE", [(100, "AcDbPolyline"), (90, len(path)), (70, 128 + closed), *points])
-                self._points.append(path)
+    def polylines(self, paths: AnyPaths, *, closed: bool = False) -> None:
+        drawn = Paths.of(paths)
+        # Flag 128 runs dashes on through the corners, or short segments would never show one.
+        head = _written([(100, "AcDbPolyline"), (90, "%d"), (70, 128 + closed)])
+        patterns = [head % size + FLAT_POINT * size for size in drawn.sizes]
+        self._add("LWPOLYLINE", patterns, _tidy(drawn.points).ravel().tolist())
+        self._points.append(drawn.points)
 
-    def circle(self, centre: Floats, radius: float) -> None:
-        self._entity("CIRCLE", [(100, "AcDbCircle"), *_point(10, centre), (40, radius)])
+    def circles(self, centres: Floats, radius: float) -> None:
+        centres = np.reshape(centres, (-1, 2))
+        pattern = _written([(100, "AcDbCircle")]) + FLAT_POINT + _written([(30, 0.0), (40, radius)])
+        self._add("CIRCLE", [pattern] * len(centres), _tidy(centres).ravel().tolist())
 
-    def text(self, point: Floats, words: str, height: float, *, centred: bool = False) -> None:
-        tags: Tags = [(100, "AcDbText"), *_point(10, point), (40, height), (1, _literal(words)), (7, "Standard")]
-        self._entity("TEXT", [*tags, (72, int(centred)), *_point(11, point), (100, "AcDbText")])
-        self._points.append(point + np.array([[0, 0], [0 if centred else 0.7 * height * len(words), height]]))
+    def texts(self, points: Floats, lines: Sequence[str], height: float, *, centred: bool = False) -> None:
+        """Each line at its own one of (n, 2) points."""
+        pattern = _written([(100, "AcDbText")]) + FLAT_POINT + _written([(30, 0.0), (40, height), (1, "%s")])
+        pattern += _written([(7, "Standard"), (72, int(centred)), (11, REAL), (21, REAL), (31, 0.0), (100, "AcDbText")])
+        pairs = zip(_tidy(points).tolist(), lines, strict=True)
+        self._add("TEXT", [pattern] * len(lines), [value for at, line in pairs for value in (*at, _literal(line), *at)])
+        sizes = [(0 if centred else 0.7 * height * len(line), height) for line in lines]
+        self._points += [points, points + np.reshape(sizes, (-1, 2))]
 
-    def _entity(self, kind: str, tags: Tags) -> None:
-        self._entities += [*self._head(kind, self._spaces[SPACES[0]]), (100, "AcDbEntity"), (8, self._layer), *tags]
+    def _add(self, kind: str, patterns: Sequence[str], values: Sequence[str | float]) -> None:
+        """An entity for each %-pattern. They are filled in together, because a section has thousands."""
+        if patterns:
+            head = _written([*self._head(kind, self._spaces[SPACES[0]], "%s"), (100, "AcDbEntity"), (8, self._layer)])
+            self._entities.append("".join([head % next(self._handles) + each for each in patterns]) % tuple(values))
+            self._used.add(self._layer)
 
     def _head(self, kind: str, owner: str, handle: str = "") -> Tags:
         return [(0, kind), (105 if kind == "DIMSTYLE" else 5, handle or next(self._handles)), (330, owner)]
@@ -68,23 +84,21 @@ class DxfFile:
         points = np.concatenate(self._points)
         low, high = points.min(axis=0), points.max(axis=0)
         body = {
-            "CLASSES": [],
-            "TABLES": self._tables(low, high),
-            "BLOCKS": self._blocks(),
-            "ENTITIES": self._entities,
-            "OBJECTS": self._objects(),
+            "CLASSES": "",
+            "TABLES": _written(self._tables(low, high)),
+            "BLOCKS": _written(self._blocks()),
+            "ENTITIES": "".join(self._entities),
+            "OBJECTS": _written(self._objects()),
         }
         header: Tags = [(9, "$ACADVER"), (1, "AC1021"), (9, "$DWGCODEPAGE"), (3, "ANSI_1252")]
         header += [(9, "$EXTMIN"), *_point(10, low), (9, "$EXTMAX"), *_point(10, high)]
         header += [(9, "$INSUNITS"), (70, METRES), (9, "$MEASUREMENT"), (70, 1)]
         header += [(9, "$HANDSEED"), (5, next(self._handles))]
-        tags: Tags = []
-        for name, content in ({"HEADER": header} | body).items():
-            tags += [(0, "SECTION"), (2, name), *content, (0, "ENDSEC")]
-        return "".join(
-            f"{code:3}\r\n{value:z.6f}\r\n" if isinstance(value, float) else f"{code:3}\r\n{value}\r\n"
-            for code, value in [*tags, (0, "EOF")]
-        )
+        sections = [
+            _written([(0, "SECTION"), (2, name)]) + content + _written([(0, "ENDSEC")])
+            for name, content in ({"HEADER": _written(header)} | body).items()
+        ]
+        return "".join(sections) + _written([(0, "EOF")])
 
     def _tables(self, low: Floats, high: Floats) -> Tags:
         (x, y), (across, up) = (low + high) / 2, high - low
@@ -92,11 +106,10 @@ class DxfFile:
         window += [(16, 0.0), (26, 0.0), (36, 1.0), (40, 1.1 * max(up, across / 1.5)), (41, 1.5)]
         solid: dict[str, Sequence[float]] = dict.fromkeys(("ByBlock", "ByLayer", "Continuous"), ())
         line_types = {name: self._line_type(dashes) for name, dashes in (solid | LINE_TYPES).items()}
-        used = {value for code, value in self._entities if code == 8} | {"0"}
         tables: list[tuple[str, str, dict[str, Tags]]] = [
             ("VPORT", "Viewport", {"*Active": window}),
             ("LTYPE", "Linetype", line_types),
-            ("LAYER", "Layer", {name: tags for name, tags in self._layers.items() if name in used}),
+            ("LAYER", "Layer", {name: tags for name, tags in self._layers.items() if name in self._used}),
             ("STYLE", "TextStyle", {"Standard": [(40, 0.0), (41, 1.0), (50, 0.0), (71, 0), (3, "arial.ttf"), (4, "")]}),
             ("VIEW", "View", {}),
             ("UCS", "UCS", {}),
@@ -137,6 +150,20 @@ class DxfFile:
         tags += [*self._head("ACDBDICTIONARYWDFLT", self._root, self._plot_styles), *dictionary]
         tags += [(3, "Normal"), (350, self._plot_style), (100, "AcDbDictionaryWithDefault"), (340, self._plot_style)]
         return tags + self._head("ACDBPLACEHOLDER", self._plot_styles, self._plot_style)
+
+
+def _written(tags: Tags) -> str:
+    return "".join([f"{code:3}\r\n{value:{'z.6f' if isinstance(value, float) else ''}}\r\n" for code, value in tags])
+
+
+def _tidy(points: Floats) -> Floats:
+    """With no minus zero."""
+    return points.round(6) + 0.0
+
+
+@cache
+def _nearest_index(colour: str) -> int:
+    return min(INDEXED, key=lambda each: math.dist(palette.rgb(colour), palette.rgb(INDEXED[each])))
 
 
 def _point(code: int, point: Floats) -> Tags:

@@ -77,9 +77,9 @@ def _curve(curve: Curve, points: Floats, index: int) -> str:
     finite = np.isfinite(points).all(axis=1)
     runs = [run[np.isfinite(run).all(axis=1)] for run in np.split(points, np.flatnonzero(~finite))]
     if curve.dots or (finite.any() and np.ptp(points[finite], axis=0).max() < 1):
-        return "".join(svg.symbol(point, index, 2.8, colour, colour) for point in points[finite])
+        return svg.symbols(points[finite], index, 2.8, colour, colour)
     if curve.closed:
         style: dict[str, svg.Attribute] = {"stroke": colour, "stroke_width": 1.6, "stroke_dasharray": dashes}
         return svg.area([points[finite]], colour, "", fill_opacity=0.14, **style)
-    strays = "".join(svg.symbol(run[0], 0, 1.2, colour, colour) for run in runs if len(run) == 1)
+    strays = svg.symbols(np.array([run[0] for run in runs if len(run) == 1]), 0, 1.2, colour, colour)
     return svg.lines(runs, colour, 1.6, dashes) + strays

@@ -1,7 +1,7 @@
 """report.html: one file that works offline and prints on A4."""
 
 import json
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cache
 from importlib import resources
@@ -13,16 +13,20 @@ from markupsafe import Markup
 
 from bridge.job import Job, WallDamage
 from bridge.writers import palette, wording
-from bridge.writers.drawing import subjects, svg
+from bridge.writers.drawing import svg
 from bridge.writers.drawing.key_plan import key_plan
-from bridge.writers.drawing.section import mechanisms_panel, section_layout, views_of, wall_layout
+from bridge.writers.drawing.layout import Layout
+from bridge.writers.drawing.section import SectionDrawing
+from bridge.writers.marks import marks_of
+from bridge.writers.paths import formatted
 from bridge.writers.plot_svg import plot_svg
 from bridge.writers.provenance import provenance
-from bridge.writers.spreadsheets import joint_figures, joint_members
+from bridge.writers.spreadsheets import joint_figures, joint_lengths, joint_members
 from bridge.writers.text import printable
 from sections.findings import Finding, Table
 from sections.members.identify import MemberKind
 from sections.results import SectionResult, Verdict
+from sections.stability.state import State
 
 SHORT_REPORT = 12  # chapters. A longer report draws like sections once, and unfolds only the worst.
 UNFOLDED = 5
@@ -50,19 +54,20 @@ class Chapter:
     unfolded: bool
     drawing: Markup | None = None
     mechanisms: Markup | None = None
+    width: float = svg.PAGE  # of both, in drawing units
     views: dict[str, str] = field(default_factory=dict)
     joints: str = ""  # JSON for the script
     tables: Sequence[Table] = ()
     like: str | None = None  # the id of the section whose drawings serve for this one
 
 
-def report_html(job: Job) -> str:
+def report_html(job: Job, sections: Sequence[SectionDrawing], walls: Mapping[WallDamage, Layout]) -> str:
     columns: tuple[str, ...]
     if job.damage is None:
-        badge, chapters = _verdict_badge(job.verdict), _section_chapters(job)
+        badge, chapters = _verdict_badge(job.verdict), _section_chapters(job, sections)
         columns = ("Section", "Verdict", "Geometric factor", "Seismic (g)", "Governed by", "Members")
     else:
-        badge, chapters = _damage_badge(wording.worst_damage(job.damage)), _wall_chapters(job, job.damage)
+        badge, chapters = _damage_badge(wording.worst_damage(job.damage)), _wall_chapters(job, walls)
         columns = ("Wall", "Damage", "Mode", "Deflection ratio", "Elements")
     headline, detail = wording.conclusion(job)
     plan = key_plan(job)
@@ -114,12 +119,14 @@ def _inline(panel: svg.Panel | None, name: str) -> Markup | None:
     return Markup(svg.document(panel, name)) if panel else None
 
 
-def _section_chapters(job: Job) -> list[Chapter]:
+def _section_chapters(job: Job, sections: Sequence[SectionDrawing]) -> list[Chapter]:
     is_long = len(job.sections) > SHORT_REPORT
     firsts: dict[Hashable, SectionResult] = {}
     drawn_as = {each.id: firsts.setdefault(_likeness(each) if is_long else each.id, each) for each in job.sections}
     unfolded = wording.weakest_first(list(firsts.values()))[: UNFOLDED if is_long else None]
-    return [_section_chapter(job, each, drawn_as[each.id], unfolded=each in unfolded) for each in job.sections]
+    return [
+        _section_chapter(job, each, drawn_as[each.result.id], unfolded=each.result in unfolded) for each in sections
+    ]
 
 
 def _likeness(result: SectionResult) -> Hashable:
@@ -127,12 +134,13 @@ def _likeness(result: SectionResult) -> Hashable:
     outline, findings = result.bay.section.outline, result.findings
     shape = np.round([*outline.bounds, outline.area, outline.length, *shapely.get_coordinates(outline.centroid)[0]], 2)
     thrusts = [wording.thrust_text(result, member) for member in result.members]
-    marks = [(mark.kind, mark.label, *mark.path.round(2).flat) for mark in subjects.marks_of(findings)]
+    marks = [(mark.kind, mark.label, *mark.path.round(2).flat) for mark in marks_of(findings)]
     said = [(finding.summary, *finding.warnings) for finding in findings]
     return (result.reason, *shape, *wording.key_figures(result), *thrusts, *marks, *said)
 
 
-def _section_chapter(job: Job, result: SectionResult, drawn_as: SectionResult, *, unfolded: bool) -> Chapter:
+def _section_chapter(job: Job, section: SectionDrawing, drawn_as: SectionResult, *, unfolded: bool) -> Chapter:
+    result, width = section.result, section.report_width
     governing = wording.listed(result.governing) or wording.NOTHING
     chapter = Chapter(
         id=result.id,
@@ -144,17 +152,18 @@ def _section_chapter(job: Job, result: SectionResult, drawn_as: SectionResult, *
         assumptions=job.assumptions(result),
         findings=(),
         unfolded=unfolded,
-        tables=[table for table in (_members(result), _reactions(result)) if table.rows],
+        tables=[table for table in (_members(result), _reactions(section)) if table.rows],
     )
     if drawn_as is not result:
         return replace(chapter, like=drawn_as.id)
     return replace(
         chapter,
         findings=result.findings,
-        drawing=_inline(section_layout(result, in_report=True).panel(), f"Drawing of section {result.id}"),
-        mechanisms=_inline(mechanisms_panel(result, in_report=True), f"Mechanisms of section {result.id}"),
-        views=views_of(result),
-        joints=_joints(result),
+        drawing=_inline(section.layout(width).panel(every_view=True), f"Drawing of section {result.id}"),
+        mechanisms=_inline(section.mechanisms(width), f"Mechanisms of section {result.id}"),
+        views=section.views,
+        width=width,
+        joints=_joints(section),
     )
 
 
@@ -174,38 +183,44 @@ def _members(result: SectionResult) -> Table:
     return Table("Members" + " (* governs)" * bool(result.governing), (*columns, "Elements of the model"), rows)
 
 
-def _reactions(result: SectionResult) -> Table:
-    case, states = result.case, result.assessment.states if result.assessment else {}
-    if case is None or result.verdict is Verdict.UNSTABLE:
-        states = {}
-    forces = [subjects.reactions(case, state) for state in states.values() if case]
+def _reactions(section: SectionDrawing) -> Table:
+    result = section.result
+    states = {} if result.verdict is Verdict.UNSTABLE else section.forces
+    forces = [each.reactions for each in states.values()]
     rows = tuple((same[0].name, *(" / ".join(each.figures) for each in same)) for same in zip(*forces, strict=True))
     caption = "Reactions on the masonry: to the right / upward" + ", each on half the ring" * bool(result.bay.dome)
     return Table(caption, ("Support", *(f"{wording.state_name(name)} (kN)" for name in states)), rows)
 
 
-def _joints(result: SectionResult) -> str:
-    if not (result.case and result.assessment and result.assessment.states):
+def _joints(section: SectionDrawing) -> str:
+    result = section.result
+    if not (result.case and section.forces):
         return ""
     assembly = result.case.assembly
     members = joint_members(result, assembly)
     states = {
         name: {
             "name": wording.state_name(name),
-            "hinges": [int(hinge.joint) for hinge in state.hinges],
-            "figures": [
-                [float(f"{value:.4g}") for value in (normal, shear, *placing)] if np.isfinite(placing).all() else None
-                for normal, shear, _, *placing in joint_figures(state).round(6).tolist()
-            ],
+            "hinges": [int(hinge.joint) for hinge in forces.hinges],
+            "figures": _figures(forces.state),
         }
-        for name, state in result.assessment.states.items()
+        for name, forces in section.forces.items()
     }
-    joints = [[joint.kind, members[index], round(joint.length, 3)] for index, joint in enumerate(assembly.joints)]
+    lengths = joint_lengths(assembly).round(3).tolist()
+    joints = list(zip((joint.kind for joint in assembly.joints), members, lengths, strict=True))
     return json.dumps({"joints": joints, "states": states}, separators=(",", ":"))
 
 
-def _wall_chapters(job: Job, walls: Sequence[WallDamage]) -> list[Chapter]:
-    worst_first = sorted(walls, key=lambda wall: wall.damage_class or "", reverse=True)
+def _figures(state: State) -> list[list[float] | None]:
+    """To four significant figures, without the moment. None for a joint that carries nothing."""
+    figures = np.delete(joint_figures(state), 2, axis=1).round(6)
+    known = np.isfinite(figures).all(axis=1)
+    rows = iter(json.loads(f"[{formatted('[%.4g,%.4g,%.4g,%.4g,%.4g]', figures[known], ',')}]"))
+    return [next(rows) if is_known else None for is_known in known.flat]
+
+
+def _wall_chapters(job: Job, walls: Mapping[WallDamage, Layout]) -> list[Chapter]:
+    worst_first = wording.worst_first(walls)
     unfolded = worst_first[: UNFOLDED if len(walls) > SHORT_REPORT else None]
     return [
         Chapter(
@@ -218,7 +233,8 @@ def _wall_chapters(job: Job, walls: Sequence[WallDamage]) -> list[Chapter]:
             assumptions=job.survey.assumptions + wall.assumptions,
             findings=wall.findings,
             unfolded=wall in unfolded,
-            drawing=_inline(wall_layout(wall).panel(), f"Elevation of wall {wall.id}"),
+            drawing=_inline(layout.panel(), f"Elevation of wall {wall.id}"),
+            width=layout.frame.width,
         )
-        for wall in walls
+        for wall, layout in walls.items()
     ]

@@ -4,6 +4,7 @@ import json
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict
+from itertools import accumulate, pairwise
 from typing import Any
 
 import numpy as np
@@ -11,6 +12,7 @@ import numpy as np
 from bridge.job import Job, WallDamage
 from bridge.writers.provenance import provenance
 from sections.cutting.plane import Plane
+from sections.findings import Finding
 from sections.geometry import Floats
 from sections.members.identify import Member
 from sections.results import SectionResult
@@ -19,6 +21,11 @@ from sections.stability.state import Hinge, Mechanism, State
 
 FORMAT = 1
 Document = dict[str, Any]
+_encode = json.JSONEncoder(ensure_ascii=False, allow_nan=False).encode
+
+
+class _Plain(list[Any]):
+    """A long list that is already as `plain` would make it."""
 
 
 def results_document(job: Job) -> Document:
@@ -32,20 +39,35 @@ def results_document(job: Job) -> Document:
         "sections": [_section(job, section) for section in job.sections],
     }
     if job.damage is not None:
-        document["damage"] = [_wall(job, wall) for wall in job.damage]
+        document["damage"] = [wall_entry(job, wall) for wall in job.damage]
     return dict(plain(document))
 
 
 def results_text(document: Document) -> str:
-    return json.dumps(document, indent=1, ensure_ascii=False, allow_nan=False) + "\n"
+    return _indented(document, "\n") + "\n"
+
+
+def _indented(value: Any, margin: str) -> str:
+    """A line for each key and each item, except that a list of numbers or of points stays on one."""
+    inner = margin + " "
+    if isinstance(value, dict) and value:
+        entries = [f"{inner}{_encode(key)}: {_indented(each, inner)}" for key, each in value.items()]
+        return f"{{{','.join(entries)}{margin}}}"
+    if isinstance(value, list) and value and isinstance(value[0], dict | str):
+        return f"[{','.join([inner + _indented(each, inner) for each in value])}{margin}]"
+    return _encode(value)
 
 
 def plain(value: Any) -> Any:
     """The value in JSON's own types. A number that has no bound becomes null, and the rest lose their noise."""
+    if isinstance(value, float):
+        return round(float(value), 6 if abs(value) >= 0.1 else 10) + 0.0 if math.isfinite(value) else None
+    if isinstance(value, _Plain):
+        return list(value)
+    if isinstance(value, list):
+        return [plain(each) for each in value]
     if isinstance(value, np.ndarray | np.generic):
         return plain(value.tolist())
-    if isinstance(value, float):
-        return round(value, 6 if abs(value) >= 0.1 else 10) + 0.0 if math.isfinite(value) else None
     if isinstance(value, str):
         return str(value)
     if isinstance(value, Mapping):
@@ -61,14 +83,12 @@ def _section(job: Job, result: SectionResult) -> Document:
         "verdict": result.verdict,
         "reason": result.reason,
         "assumptions": job.assumptions(result),
-        "geometric_factor": assessment.factor if assessment else None,
-        "required_factor": result.case.required_factor if result.case else None,
-        "seismic_coefficient": assessment.seismic_coefficient if assessment else None,
+        **section_figures(result),
         "live_load_factor": None,
         "width_m": result.bay.width,
         "weight_kN": result.case.takeoff.weight if result.case else None,
         "governing_members": [f"{result.id}-{member}" for member in result.governing],
-        "members": [_member(result, member) for member in result.members],
+        "members": [member_entry(result, member) for member in result.members],
         "ties": [],
         "seismic": {"left": None, "right": None},
         "mechanism": None,
@@ -78,12 +98,23 @@ def _section(job: Job, result: SectionResult) -> Document:
         entry["seismic"] = dict(zip(("left", "right"), map(_seismic, assessment.seismic), strict=True))
         entry["mechanism"] = _mechanism(result, assessment.mechanism)
         entry["states"] = {name: _state(result, state) for name, state in assessment.states.items()}
-    for finding in result.findings:
-        entry |= finding.data
-    return entry
+    return entry | findings_data(result.findings)
 
 
-def _wall(job: Job, wall: WallDamage) -> Document:
+def section_figures(result: SectionResult) -> Document:
+    assessment = result.assessment
+    return {
+        "geometric_factor": assessment.factor if assessment else None,
+        "required_factor": result.case.required_factor if result.case else None,
+        "seismic_coefficient": assessment.seismic_coefficient if assessment else None,
+    }
+
+
+def findings_data(findings: Sequence[Finding]) -> Document:
+    return {key: value for finding in findings for key, value in finding.data.items()}
+
+
+def wall_entry(job: Job, wall: WallDamage) -> Document:
     entry = {
         "id": wall.id,
         "plane": _plane(wall.plane),
@@ -91,14 +122,14 @@ def _wall(job: Job, wall: WallDamage) -> Document:
         "assumptions": job.survey.assumptions + wall.assumptions,
         "ifc_elements": [part.element_id for part in wall.parts if part.element_id],
     }
-    return entry | {key: value for finding in wall.findings for key, value in finding.data.items()}
+    return entry | findings_data(wall.findings)
 
 
 def _plane(plane: Plane) -> Document:
     return {"origin": [*plane.origin, 0.0], "direction": [*plane.direction, 0.0]}
 
 
-def _member(result: SectionResult, member: Member) -> Document:
+def member_entry(result: SectionResult, member: Member) -> Document:
     thrust = result.assessment.thrusts.get(member.id) if result.assessment else None
     entry: Document = {
         "id": result.member_id(member),
@@ -123,12 +154,19 @@ def _seismic(capacity: Capacity | None) -> Document | None:
     return {"coefficient": capacity.value, "associative_coefficient": capacity.associative} if capacity else None
 
 
-def _placed(result: SectionResult, points: Floats) -> Floats:
-    return np.round(result.bay.section.plane.to_survey(points), 4)
+def _placed(result: SectionResult, points: Floats) -> list[Any]:
+    placed = np.round(result.bay.section.plane.to_survey(points), 4) + 0.0
+    return _Plain(placed.tolist()) if np.isfinite(placed).all() else list(placed)
 
 
 def _hinges(result: SectionResult, hinges: Sequence[Hinge]) -> list[Document]:
-    return [{"at": _placed(result, hinge.point), "opens_at": _placed(result, hinge.crack)} for hinge in hinges]
+    ends = _placed(result, np.reshape([(hinge.point, hinge.crack) for hinge in hinges], (-1, 2, 2)))
+    return _Plain({"at": at, "opens_at": opens_at} for at, opens_at in plain(ends))
+
+
+def _lines(result: SectionResult, lines: Sequence[Floats]) -> list[Any]:
+    points = plain(_placed(result, np.concatenate([np.empty((0, 2)), *lines])))
+    return _Plain(points[start:end] for start, end in pairwise(accumulate(map(len, lines), initial=0)))
 
 
 def _mechanism(result: SectionResult, mechanism: Mechanism | None) -> Document | None:
@@ -148,5 +186,5 @@ def _state(result: SectionResult, state: State) -> Document:
             {"at": _placed(result, point), "force_kN": [*(force[0] * along), force[1]]}
             for point, force in zip(state.points[supports], state.vectors[supports], strict=True)
         ],
-        "thrust_lines": [_placed(result, line) for line in state.thrust_lines()],
+        "thrust_lines": _lines(result, state.thrust_lines()),
     }

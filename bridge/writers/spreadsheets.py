@@ -6,7 +6,8 @@ import numpy as np
 
 from bridge.job import Job, WallDamage
 from bridge.writers.csv_file import csv_bytes
-from bridge.writers.results_json import Document, results_document
+from bridge.writers.paths import formatted
+from bridge.writers.results_json import Document, findings_data, member_entry, plain, section_figures, wall_entry
 from sections.geometry import Floats, length
 from sections.members.assembly import Assembly
 from sections.model import Part
@@ -30,21 +31,23 @@ def members_csv(job: Job) -> bytes:
 
     The values are those of the result file, so whatever a finding adds to a member there gets a column here.
     """
-    document = results_document(job)
-    rows = [row for pair in zip(job.sections, document["sections"], strict=True) for row in _member_rows(*pair)]
-    rows += [_wall_row(*pair) for pair in zip(job.damage or (), document.get("damage", ()), strict=True)]
+    rows = [row for result in job.sections for row in _member_rows(result)]
+    rows += [_wall_row(wall, plain(wall_entry(job, wall))) for wall in job.damage or ()]
     added = (key for row in rows for key, value in row.items() if not isinstance(value, list | dict | None))
     columns = list(dict.fromkeys([*MEMBER_COLUMNS, *added]))
     return csv_bytes(columns, ([row.get(column) for column in columns] for row in rows))
 
 
-def _member_rows(result: SectionResult, entry: Document) -> list[Document]:
-    section = {"section": result.id} | {
-        key: entry[key] for key in ("verdict", "geometric_factor", "seismic_coefficient")
-    }
+def _member_rows(result: SectionResult) -> list[Document]:
+    entry = {"verdict": result.verdict} | section_figures(result) | findings_data(result.findings)
+    keys = ("verdict", "geometric_factor", "seismic_coefficient")
+    section = {"section": result.id} | {key: plain(entry[key]) for key in keys}
     rows = [
-        section | own | _elements(member.parts) | {"governs": member.id in result.governing}
-        for member, own in zip(result.members, entry["members"], strict=True)
+        section
+        | plain(member_entry(result, member))
+        | _elements(member.parts)
+        | {"governs": member.id in result.governing}
+        for member in result.members
     ]
     return rows or [section]
 
@@ -64,7 +67,9 @@ def _elements(parts: Sequence[Part]) -> dict[str, str]:
 
 def joints_csv(job: Job) -> bytes:
     """A row for each joint in each state."""
-    return csv_bytes(JOINT_COLUMNS, (row for result in job.sections for row in _joint_rows(result)))
+    return (
+        csv_bytes(JOINT_COLUMNS, ()) + "".join(row for result in job.sections for row in _joint_rows(result)).encode()
+    )
 
 
 def joint_members(result: SectionResult, assembly: Assembly) -> list[str]:
@@ -76,22 +81,37 @@ def joint_members(result: SectionResult, assembly: Assembly) -> list[str]:
     return [" ".join(each) for each in names]
 
 
+def joint_lengths(assembly: Assembly) -> Floats:
+    return length(assembly.joint_ends[:, 1] - assembly.joint_ends[:, 0])
+
+
 def joint_figures(state: State) -> Floats:
     """(j, 6): N, T, M, the eccentricity, its share of half the joint, and the force's angle to the normal.
 
     The last three are NaN where a joint carries nothing.
     """
-    halves = length(state.assembly.joint_ends[:, 1] - state.assembly.joint_ends[:, 0]) / 2
+    halves = joint_lengths(state.assembly) / 2
     placing = np.column_stack([state.eccentricities, state.eccentricities / halves, state.sliding_angles_deg])
     return np.column_stack([state.joint_forces, np.where(state.loaded[:, None], placing, np.nan)])
 
 
-def _joint_rows(result: SectionResult) -> Iterator[list[object]]:
-    for name, state in result.assessment.states.items() if result.assessment else ():
-        ends, hinges = state.assembly.joint_ends, {hinge.joint for hinge in state.hinges}
+def _joint_rows(result: SectionResult) -> Iterator[str]:
+    """Written directly, for speed. They hold no text of the user's, so nothing needs quoting or disarming."""
+    if not (result.case and result.assessment):
+        return
+    assembly = result.case.assembly
+    pairs = enumerate(zip(assembly.joints, joint_members(result, assembly), strict=True), 1)
+    names = [f"J{number},{joint.kind},{members}" for number, (joint, members) in pairs]
+    places = _number_rows(np.column_stack([joint_lengths(assembly), assembly.joint_ends.reshape(-1, 4)]).round(4))
+    for name, state in result.assessment.states.items():
+        hinges, figures = {hinge.joint for hinge in state.hinges}, _number_rows(joint_figures(state).round(6))
         points = np.where(state.loaded[:, None], result.bay.section.plane.to_survey(state.points), np.nan)
-        geometry = np.column_stack([length(ends[:, 1] - ends[:, 0]), ends.reshape(-1, 4), points])
-        numbers = np.column_stack([joint_figures(state).round(6), geometry.round(4)]).tolist()
-        members = joint_members(result, state.assembly)
-        for index, joint in enumerate(state.assembly.joints):
-            yield [result.id, name, f"J{index + 1}", joint.kind, members[index], index in hinges, *numbers[index]]
+        for index, point in enumerate(_number_rows(points.round(4))):
+            hinge = "yes" if index in hinges else "no"
+            yield f"{result.id},{name},{names[index]},{hinge},{figures[index]},{places[index]},{point}\r\n"
+
+
+def _number_rows(values: Floats) -> list[str]:
+    """Each row's cells, as `csv_bytes` writes them."""
+    pattern = ",".join(["%.13g"] * values.shape[1])
+    return formatted(pattern, np.where(np.isfinite(values), values + 0.0, np.nan), "\n").replace("nan", "").split("\n")

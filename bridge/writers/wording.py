@@ -2,9 +2,10 @@
 
 import math
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 from bridge.job import Job, WallDamage
+from bridge.writers.results_json import findings_data
 from bridge.writers.text import printable as printable
 from sections.members.identify import Member
 from sections.model import Part
@@ -86,7 +87,7 @@ def thrust_text(result: SectionResult, member: Member) -> str:
 
 def deflection(wall: WallDamage) -> tuple[str, str]:
     """The wall's mode and deflection ratio."""
-    data = {key: value for finding in wall.findings for key, value in finding.data.items()}
+    data = findings_data(wall.findings)
     ratio = data.get("deflection_ratio")
     if not isinstance(ratio, float | int):
         return NOTHING, NOTHING
@@ -159,6 +160,10 @@ def weakest_first(results: Sequence[SectionResult]) -> list[SectionResult]:
 
 def _factor(result: SectionResult) -> float:
     return round(result.assessment.factor, 4) if result.assessment else math.inf
+
+
+def worst_first(walls: Iterable[WallDamage]) -> list[WallDamage]:
+    return sorted(walls, key=lambda wall: wall.damage_class or "", reverse=True)
 
 
 def worst_damage(walls: Sequence[WallDamage]) -> str | None:

@@ -10,6 +10,7 @@ from shapely import Point, box
 from bridge.pipeline import run
 from bridge.settings import Settings
 from bridge.writers import bim
+from bridge.writers.paths import Paths
 from bridge.writers.scene import building, solids
 from sections.model import Cloud, Role
 from tests import shapes
@@ -104,7 +105,10 @@ def test_a_cloud_is_shown_as_points_and_its_members_as_solids(portal_job, tmp_pa
     [
         (solids.prisms(box(0, 0, 3, 2) - box(1, 0.5, 2, 1.5), -1, 1), 10),
         (solids.lunes(Point(5, 0).buffer(1) | Point(-5, 0).buffer(1)), 2 * np.pi * 5 * np.pi),
-        ([solids.tube(np.array([[0.0, 0], [4, 0], [4, 3]]), 0.1)], 7 * 2 * 0.1**2),
+        (
+            solids.tubes(Paths.of([np.array([[0, 0, 0], [4, 0, 0], [4, 0, 3]]), np.eye(3)[2] * [[5], [7]]]), 0.1),
+            9 * 2 * 0.1**2,
+        ),
         ([solids.pin(np.zeros(2), 1, 0, 2)], 2 * 5 * np.sin(np.pi / 5)),
     ],
 )

@@ -9,7 +9,7 @@ import pytest
 import shapely
 from ezdxf.tools.text import plain_text
 
-from bridge.writers.drawing import subjects
+from bridge.writers.drawing.section import SectionDrawing
 from bridge.writers.plot_svg import plot_svg
 from sections.findings import Curve, Plot
 
@@ -76,7 +76,7 @@ def test_each_outcome_is_drawn_as_what_it_is(written, job, lines, words):
 
 def test_reactions_carry_the_weight_and_push_inward(jobs):
     result = jobs["portal"].sections[0]
-    left, right = subjects.reactions(result.case, result.assessment.states["least_thrust"])
+    left, right = SectionDrawing(result).forces["least_thrust"].reactions
     weight = 20 * (2 * 1.2 * 2 + np.pi / 2 * (2.5**2 - 2**2))
     assert left.force[1] + right.force[1] == pytest.approx(weight, rel=1e-3)
     assert left.force[0] == pytest.approx(-right.force[0])
@@ -84,8 +84,8 @@ def test_reactions_carry_the_weight_and_push_inward(jobs):
 
 
 def test_at_least_thrust_the_crown_cracks_underneath(jobs):
-    state = jobs["portal"].sections[0].assessment.states["least_thrust"]
-    tip, *mouth = subjects.crack(state, max(state.hinges, key=lambda hinge: hinge.point[1]), 0.05)
+    forces = SectionDrawing(jobs["portal"].sections[0]).forces["least_thrust"]
+    tip, *mouth = forces.cracks(0.05)[forces.hinge_points[:, 1].argmax()]
     assert np.hypot(*(tip - [0, 2])) == pytest.approx(2.5, abs=0.01)
     assert np.hypot(*(np.mean(mouth, axis=0) - [0, 2])) == pytest.approx(2.0, abs=0.01)
 

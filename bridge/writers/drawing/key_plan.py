@@ -14,7 +14,8 @@ from bridge.job import Job
 from bridge.writers import palette, wording
 from bridge.writers.drawing import svg, view
 from bridge.writers.drawing.labels import Label, Room, lettered
-from bridge.writers.drawing.layers import FLIP, Layer
+from bridge.writers.drawing.layers import FLIP
+from bridge.writers.drawing.layout import Layer, combined
 from bridge.writers.drawing.view import View
 from sections.cutting.plane import Plane
 from sections.geometry import Floats, cross, length
@@ -56,7 +57,7 @@ def key_plan(job: Job) -> str | None:
     frame = view.fit((left, bottom, right, top), svg.PAGE, 300 if len(cuts) <= MANY else 480, (80, 44, 80, 72))
     heights = np.array([cut.outline.bounds[1::2] for cut in cuts])
     level = float(np.median(heights @ [1 - CUT_HEIGHT, CUT_HEIGHT]))
-    layer = _building(frame, corners, level) + _all_drawn(frame, cuts)
+    layer = combined([_building(frame, corners, level), _all_drawn(frame, cuts)])
     room = Room((0, 0, frame.width, frame.height - 30), tuple(layer.drawing), tuple(layer.symbols))
     markup = layer.markup + lettered(room.place(layer.labels)) + view.scale_bar(frame, frame.height - 16)
     plan = svg.Panel(markup + _compass(np.array([frame.width - 40, frame.height - 8])), frame.width, frame.height)
@@ -81,14 +82,16 @@ def _cuts(job: Job) -> Sequence[_Cut]:
         _Cut(
             wall.id, wall.plane, wall.outline, wording.damage_name(wall.damage_class), palette.damage(wall.damage_class)
         )
-        for wall in sorted(job.damage or (), key=lambda wall: wall.damage_class or "", reverse=True)
+        for wall in wording.worst_first(job.damage or ())
     ]
     return sections + walls
 
 
 def _building(frame: View, corners: Floats, level: float) -> Layer:
     """The masonry's silhouette, and its outline where a level plane cuts it."""
-    starts, ends = corners, np.roll(corners, 1, axis=1)
+    below = corners[..., 2] < level
+    starts = corners[below.any(axis=1) & ~below.all(axis=1)]
+    ends = np.roll(starts, 1, axis=1)
     crossing = (starts[..., 2] < level) != (ends[..., 2] < level)
     starts, ends = starts[crossing], ends[crossing]  # two edges of each triangle that is cut
     points = starts + (ends - starts) * ((level - starts[:, 2]) / (ends[:, 2] - starts[:, 2]))[:, None]
@@ -109,7 +112,7 @@ def _silhouette(frame: View, corners: Floats) -> str:
     picture = Image.new("P", (round(frame.width * PIXELS), round(frame.height * PIXELS)))
     picture.putpalette(bytes.fromhex(palette.PAPER[1:] + palette.STONE[1:]))
     pen = ImageDraw.Draw(picture)
-    for triangle in triangles[seen].reshape(-1, 6).tolist():
+    for triangle in set(map(tuple, triangles[seen].reshape(-1, 6).tolist())):
         pen.polygon(triangle, fill=1)
     stream = io.BytesIO()
     picture.save(stream, "PNG")
@@ -126,7 +129,7 @@ def _all_drawn(frame: View, cuts: Sequence[_Cut]) -> Layer:
         named += [ends] if has_room else []
         wordings = [[cut.id, cut.grade], [cut.id]][is_crowded:] if has_room else []
         drawn.append(_drawn(frame, cut, wordings, len(named) % 2))  # neighbours are named at opposite ends
-    return replace(sum(drawn, Layer()), markup="".join(layer.markup for layer in reversed(drawn)))
+    return replace(combined(drawn), markup="".join(layer.markup for layer in reversed(drawn)))
 
 
 def _drawn(frame: View, cut: _Cut, wordings: Sequence[Sequence[str]], end: int) -> Layer:
@@ -139,8 +142,8 @@ def _drawn(frame: View, cut: _Cut, wordings: Sequence[Sequence[str]], end: int) 
         legend.append((svg.area([svg.SAMPLE_BOX], cut.colour, fill_opacity=0.1), "Strip that a section carries"))
     arrows = [np.array([point, point + 11 * away]) for point in ends] if wordings else []
     markup += svg.lines([ends], cut.colour, 2.2 if wordings else 1.0, cut.dashes)
-    markup += "".join(svg.arrow(arrow, palette.INK, 0.8) for arrow in arrows)
-    legend.append((svg.arrow(svg.SAMPLE_LINE[::-1] / 2 + [6, 0], palette.INK, 0.8), "Direction of view"))
+    markup += svg.arrows(arrows, palette.INK, 0.8)
+    legend.append((svg.arrows([svg.SAMPLE_LINE[::-1] / 2 + [6, 0]], palette.INK, 0.8), "Direction of view"))
     legend.append((svg.lines([svg.SAMPLE_LINE], cut.colour, 2.2, cut.dashes), cut.grade.capitalize()))
     outward = along * (2 * end - 1)
     label = Label(ends[end], wordings, (outward[0], outward[1]), bold=True)
@@ -149,6 +152,6 @@ def _drawn(frame: View, cut: _Cut, wordings: Sequence[Sequence[str]], end: int) 
 
 
 def _compass(origin: Floats) -> str:
-    arrows = (svg.arrow(np.array([origin, origin + step]), palette.GREY, 0.8) for step in ([24, 0], [0, -24]))
+    arrows = svg.arrows([np.array([origin, origin + step]) for step in ([24, 0], [0, -24])], palette.GREY, 0.8)
     names = svg.text(origin[0] + 28, origin[1] + 3, "x") + svg.text(origin[0] - 10, origin[1] - 18, "y")
-    return svg.tag("g", "".join(arrows) + names, fill=palette.GREY)
+    return svg.tag("g", arrows + names, fill=palette.GREY)

@@ -1,62 +1,31 @@
 """The layers of a drawing, each with its entries in the legend and the labels that it wants."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, field
-
 import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
 from bridge.writers import palette, wording
 from bridge.writers.drawing import subjects, svg
-from bridge.writers.drawing.labels import Label
+from bridge.writers.drawing.forces import Forces
+from bridge.writers.drawing.labels import Label, boxes_round
+from bridge.writers.drawing.layout import Layer, combined
 from bridge.writers.drawing.view import View
+from bridge.writers.paths import AnyPaths, Paths, formatted, numbered
 from sections.case import Case
 from sections.cutting.section import Section
 from sections.cutting.supports import SupportKind
-from sections.findings import Mark, MarkKind
-from sections.geometry import Floats, along, left_of, length, path_edges, rings_of, stations, unit
+from sections.geometry import Floats, left_of, length, unit
 from sections.members.identify import Member
 from sections.results import SectionResult
-from sections.stability.state import State
 
 FLIP = np.array([1.0, -1.0])  # a direction in the section, on the panel
 ARROW = 30.0
 JOINT_GREY = "#a39d92"
 STATE_DASHES = (None, "6 2.5", "1.6 2", "8 2 2 2", "8 2 2 2 2 2")
-MARK_STYLES: dict[MarkKind, tuple[str, float, str | None]] = {
-    MarkKind.LOAD: ("Load", 1.6, None),
-    MarkKind.TIE: ("Tie", 2.0, None),
-    MarkKind.PROP: ("Prop", 3.2, None),
-    MarkKind.SOIL: ("Ground surface", 1.6, None),
-    MarkKind.WATER: ("Water level", 1.6, "10 2 3 2"),
-    MarkKind.REINFORCEMENT: ("Reinforcement", 1.6, "5 1.5"),
-    MarkKind.FAILURE_LINE: ("Failure line", 1.4, "7 3 1.5 3"),
-    MarkKind.CRACK: ("Crack", 2.2, "3 1.2"),
-    MarkKind.PROFILE: ("Movement, exaggerated", 1.6, "9 3"),
-}
-
-
-@dataclass
-class Layer:
-    markup: str = ""
-    legend: list[tuple[str, str]] = field(default_factory=list)
-    labels: list[Label] = field(default_factory=list)
-    drawing: list[BaseGeometry] = field(default_factory=list)  # labels should keep off these
-    symbols: list[BaseGeometry] = field(default_factory=list)  # and must keep off these
-
-    def __add__(self, other: "Layer") -> "Layer":
-        return Layer(
-            self.markup + other.markup,
-            list({words: (sample, words) for sample, words in self.legend + other.legend}.values()),
-            self.labels + other.labels,
-            self.drawing + other.drawing,
-            self.symbols + other.symbols,
-        )
 
 
 def masonry(view: View, outline: BaseGeometry, words: str = "Masonry") -> Layer:
-    def drawn(rings: list[Floats]) -> str:
+    def drawn(rings: AnyPaths) -> str:
         return svg.area(rings, palette.STONE, stroke=palette.INK, stroke_width=1.0)
 
     return Layer(drawn(view.rings(outline)), [(drawn([svg.SAMPLE_BOX]), words)], drawing=[view.shape(outline)])
@@ -73,15 +42,14 @@ def fill(view: View, shape: BaseGeometry) -> Layer:
 def _stippled(shape: BaseGeometry) -> str:
     left, top, right, bottom = shape.bounds
     rows = shapely.MultiLineString([[(left, y), (right, y)] for y in np.arange(top + 2.5, bottom, 5)])
-    dots = [shapely.get_coordinates(part) for part in shapely.get_parts(rows & shape)]
-    for path in filter(len, dots):  # start each row on the same staggered grid
-        path[:] = path[np.argsort(path[:, 0])]
-        path[0, 0] = min(path[0, 0] + (2.5 * round((path[0, 1] - top - 2.5) / 5) - path[0, 0]) % 5, path[-1, 0])
-    tint = svg.area(rings_of(shape), palette.FILL, fill_opacity=0.14, stroke=palette.FILL, stroke_width=0.6)
-    return tint + svg.lines(dots, palette.FILL, 0.9, "0.9 4.1")
+    parts = shapely.get_parts(rows & shape)
+    start, y, end, _ = shapely.bounds(parts[~shapely.is_empty(parts)]).T
+    start = np.minimum(start + (2.5 * np.round((y - top - 2.5) / 5) - start) % 5, end)  # on one staggered grid
+    tint = svg.area(Paths.of_rings(shape), palette.FILL, fill_opacity=0.14, stroke=palette.FILL, stroke_width=0.6)
+    return tint + svg.lines(np.column_stack([start, y, end, y]).reshape(-1, 2, 2), palette.FILL, 0.9, "0.9 4.1")
 
 
-def members(view: View, result: SectionResult) -> Layer:
+def members(view: View, result: SectionResult, *, crowded: bool) -> Layer:
     """Each member's outline and name. Those that govern are tinted with the verdict's colour."""
     layer, tint = Layer(), palette.VERDICTS[result.verdict]
     for member in sorted(result.members, key=lambda each: each.id not in result.governing):
@@ -90,55 +58,52 @@ def members(view: View, result: SectionResult) -> Layer:
         name = svg.title(f"{result.member_id(member)}, {member.kind.label}" + (f": {parts}" if parts else ""))
         style: dict[str, svg.Attribute] = {"fill_opacity": 0.16 * governs, "stroke": palette.INK, "stroke_width": 0.6}
         layer.markup += svg.area(view.rings(member.shape), tint, name, class_="member", **style)
-        layer.labels.append(_member_label(view, member, governs))
+        layer.labels.append(_member_label(view, member, governs, brief=crowded and not governs))
     if result.governing:
         sample = svg.area([svg.SAMPLE_BOX], palette.STONE, stroke=palette.INK, stroke_width=0.6)
         layer.legend.append((sample + svg.area([svg.SAMPLE_BOX], tint, fill_opacity=0.16), "* Member that governs"))
     return layer
 
 
-def _member_label(view: View, member: Member, governs: bool) -> Label:
+def _member_label(view: View, member: Member, governs: bool, *, brief: bool) -> Label:
     short = member.id + "*" * governs
     name = f"{short} {member.kind.label}"
     wordings = [[name], [short]]
     if member.span:
         wordings.insert(0, [name, f"span {wording.metres(member.span)} m"])
     point = view(subjects.label_point(member))
-    outward = -1.0 if point[0] < view(np.reshape(view.bounds, (2, 2))).mean(axis=0)[0] else 1.0
-    return Label(point, wordings, (0.3, 1.0) if member.span else (outward, 0.0), bold=True, pointed=True)
+    toward = (0.3, 1.0) if member.span else (-1.0 if point[0] < view.middle else 1.0, 0.0)
+    return Label(point, [[short]] if brief else wordings, toward, bold=True, pointed=True)
 
 
 def joints(view: View, case: Case) -> Layer:
     """One element for each joint, in order, so that the report can tell which is pointed at."""
-    ends = view(case.assembly.joint_ends).round(1).tolist()
-    strokes = "".join(f'<path d="M{x1:g},{y1:g} {x2:g},{y2:g}"/>' for (x1, y1), (x2, y2) in ends)
+    strokes = formatted('<path d="M%g,%g %g,%g"/>', view(case.assembly.joint_ends).round(1))
     markup = svg.tag("g", strokes, class_="joints", fill="none", stroke=JOINT_GREY, stroke_width=0.4)
     real = case.section.joint_gap is not None
     return Layer(markup, [(svg.lines([svg.SAMPLE_LINE], JOINT_GREY, 0.6), "Joint" if real else "Assumed joint")])
 
 
 def supports(view: View, section: Section) -> Layer:
-    layer = Layer()
-    for support in section.supports:
-        path = view(support.path)
-        if support.kind is SupportKind.MIRROR:
-            sample, words = _mirror(np.array([[13.0, -3], [13, 3]]), 4), "Taken to go on as its mirror image"
-            layer += Layer(_mirror(path, 14), [(sample, words)], drawing=[shapely.LineString(path).buffer(4)])
-        else:
-            sample = _ground(svg.SAMPLE_LINE - [0, 2])
-            layer += Layer(_ground(path), [(sample, "Support")], drawing=[shapely.LineString(path).buffer(6)])
-    return layer
+    paths = {kind: [view(each.path) for each in section.supports if each.kind is kind] for kind in SupportKind}
+    layers = []
+    for path in paths[SupportKind.MIRROR]:
+        sample, words = _mirror(np.array([[13.0, -3], [13, 3]]), 4), "Taken to go on as its mirror image"
+        layers.append(Layer(_mirror(path, 14), [(sample, words)], drawing=[shapely.LineString(path).buffer(4)]))
+    if paths[SupportKind.GROUND]:
+        ground, sample = Paths.of(paths[SupportKind.GROUND]), _ground(Paths.of([svg.SAMPLE_LINE - [0, 2]]))
+        hatched = shapely.multipolygons(shapely.buffer(ground.lines(), 6, quad_segs=2))
+        layers.append(Layer(_ground(ground), [(sample, "Support")], drawing=[hatched]))
+    return combined(layers)
 
 
-def _ground(path: Floats) -> str:
+def _ground(paths: Paths) -> str:
     """A heavy line, hatched on the side away from the masonry."""
-    hatches = []
-    for start, end in path_edges(path):
-        heading = unit(end - start)
-        slant = 5 * left_of(heading) - 4 * heading
-        feet = start + np.arange(2, float(length(end - start)), 4)[:, None] * heading
-        hatches += list(np.stack([feet, feet + slant], axis=1))
-    return svg.lines(hatches, palette.INK, 0.6) + svg.lines([path], palette.INK, 1.8)
+    edge, rank = numbered(np.ceil(np.maximum(length(paths.runs) - 2, 0) / 4).astype(np.int64))
+    headings = unit(paths.runs[edge])
+    feet = paths.points[edge] + (2 + 4 * rank[:, None]) * headings
+    hatches = np.stack([feet, feet + 5 * left_of(headings) - 4 * headings], axis=1)
+    return svg.lines(hatches, palette.INK, 0.6) + svg.lines(paths, palette.INK, 1.8)
 
 
 def _mirror(path: Floats, overshoot: float) -> str:
@@ -158,83 +123,67 @@ def axis(view: View) -> Layer:
 
 def faults(view: View, section: Section) -> Layer:
     """Where the survey was closed by guesswork, and where masonry hangs in the air."""
-    layer = Layer()
+    layers = []
     if section.gaps:
         gaps = [view(np.array([gap.start, gap.end])) for gap in section.gaps]
         sample = svg.lines([svg.SAMPLE_LINE], palette.PURPLE, 3.5, "2 1")
-        layer += Layer(svg.lines(gaps, palette.PURPLE, 3.5, "2 1"), [(sample, "Gap in the survey, closed")])
+        layers.append(Layer(svg.lines(gaps, palette.PURPLE, 3.5, "2 1"), [(sample, "Gap in the survey, closed")]))
     for point in map(view, section.hanging):
         legend = [(_crossed(svg.SAMPLE_MIDDLE), "Nothing in this plane carries the masonry here")]
         label = Label(point, [["hangs in the air"]])
-        layer += Layer(_crossed(point), legend, [label], symbols=[shapely.Point(point).buffer(6)])
-    return layer
+        layers.append(Layer(_crossed(point), legend, [label], symbols=boxes_round(point, 6)))
+    return combined(layers)
 
 
 def _crossed(point: Floats) -> str:
     arms = point + 3.5 * np.array([[[-1, -1], [1, 1]], [[-1, 1], [1, -1]]])
-    return svg.symbol(point, 0, 5.5, palette.VERMILION) + svg.lines(arms, palette.VERMILION, 1.4)
+    return svg.symbols(point, 0, 5.5, palette.VERMILION) + svg.lines(arms, palette.VERMILION, 1.4)
 
 
-def marks(view: View, all_marks: Sequence[Mark]) -> Layer:
-    layer = Layer()
-    for mark in all_marks:
-        spot = len(mark.path) == 1 or not np.ptp(mark.path, axis=0).any()
-        for path in [view(mark.path[[0, 0]])] if spot else view.clipped([mark.path]):
-            layer += Layer(_mark(mark.kind, path), drawing=[shapely.LineString(path).buffer(2)])
-            is_load = mark.kind is MarkKind.LOAD
-            anchor = path[0] if is_load else along(path, 0.5 * stations(path)[-1:])[0]
-            if mark.label:
-                wordings = [svg.wrapped(mark.label, width) for width in (150, 80)]
-                layer.labels.append(Label(anchor, wordings, (0.0, -1.0), pointed=not is_load))
-        layer += Layer(legend=[(_mark(mark.kind, svg.SAMPLE_LINE), MARK_STYLES[mark.kind][0])])
-    return layer
-
-
-def _mark(kind: MarkKind, path: Floats) -> str:
-    colour, (_, width, dashes) = palette.MARKS[kind], MARK_STYLES[kind]
-    if stations(path)[-1] < 1:
-        return svg.symbol(path[0], 0, 2, colour, colour)
-    if kind is MarkKind.LOAD:
-        return svg.arrow(path, colour, width)
-    markup = svg.lines([path], colour, width, dashes)
-    if kind is MarkKind.TIE:
-        markup += "".join(svg.symbol(end, 1, 2, colour, colour) for end in path[[0, -1]])
-    if kind is MarkKind.SOIL:
-        feet = along(path, np.arange(5, stations(path)[-1], 7))
-        markup += svg.lines(np.stack([feet, feet + np.array([-4, 5])], axis=1), colour, 0.6)
-    return markup
-
-
-def thrust_line(view: View, name: str, state: State, words: str) -> Layer:
+def thrust_line(view: View, name: str, forces: Forces, words: str) -> Layer:
     """A state's line of thrust, with its hinges and a wedge toward the face that cracks."""
     kind = list(palette.STATES).index(name) if name in palette.STATES else 0
     colour, dashes = palette.STATES.get(name, palette.INK), STATE_DASHES[kind]
     width = 1.3 if kind else 1.6
-    paths = view.clipped(state.thrust_lines())
-    hinges = [hinge for hinge in state.hinges if view.shows(hinge.point)]
-    points = [view(hinge.point) for hinge in hinges]
-    radius = float(np.clip(np.median(length(np.diff(state.assembly.joint_ends, axis=1))) * view.scale / 4, 1.7, 2.8))
-    markup = svg.area([view(subjects.crack(state, hinge, 1.5 * radius / view.scale)) for hinge in hinges], colour)
+    paths, shown = view.clipped(forces.thrust_lines), view.shows(forces.hinge_points)
+    points, radius = view(forces.hinge_points[shown]), hinge_radius(view, forces.case)
+    markup = svg.area(view(forces.cracks(1.5 * radius / view.scale)[shown]), colour)
     markup += svg.lines(paths, colour, width, dashes, class_="thrust-line")
-    markup += svg.tag("g", "".join(svg.symbol(point, kind, radius, colour) for point in points), class_="hinges")
+    markup += svg.tag("g", svg.symbols(points, kind, radius, colour), class_="hinges")
     sample = svg.lines([svg.SAMPLE_LINE], colour, width, dashes)
-    legend = [(sample + svg.symbol(svg.SAMPLE_MIDDLE, kind, 2.8, colour) * bool(points), words)]
-    if points:
+    legend = [(sample + svg.symbols(svg.SAMPLE_MIDDLE, kind, 2.8, colour) * bool(len(points)), words)]
+    if len(points):
         wedge = svg.area([np.array([[4.0, 0], [24, -2.5], [24, 2.5]])], palette.HINGE)
-        hinge = wedge + svg.symbol(np.array([4.0, 0]), 0, 2.8, palette.HINGE)
+        hinge = wedge + svg.symbols(np.array([4.0, 0]), 0, 2.8, palette.HINGE)
         legend.append((hinge, "Hinge; the wedge opens to the face that cracks"))
-    drawing = [shapely.LineString(path) for path in paths]
-    return Layer(markup, legend, [], drawing, [shapely.box(*point - 3, *point + 3) for point in points])
+    drawing = [shapely.multilinestrings(paths.lines())] if len(paths.points) else []
+    return Layer(markup, legend, [], drawing, boxes_round(points, 3))
 
 
-def reactions(view: View, case: Case, state: State, words: str) -> Layer:
-    layer = Layer(legend=[(svg.arrow(svg.SAMPLE_LINE, palette.INK), words)])
-    for reaction in subjects.reactions(case, state):
-        if reaction.force.any() and view.shows(reaction.point):
-            heading = unit(reaction.force) * FLIP
-            path = view(reaction.point) - np.array([[ARROW], [3.0]]) * heading
-            across, up = f"H {reaction.figures[0].lstrip('-')}", f"V {reaction.figures[1]}"
-            wordings = [[reaction.name, f"{across}, {up}"], [reaction.name, across, up], [reaction.name]]
-            label = Label(path[0], wordings, (-heading[0], -heading[1]), bold=True)
-            layer += Layer(svg.arrow(path, palette.INK), [], [label], symbols=[shapely.LineString(path).buffer(2)])
-    return layer
+def hinge_radius(view: View, case: Case) -> float:
+    ends = case.assembly.joint_ends
+    return float(np.clip(np.median(length(ends[:, 1] - ends[:, 0])) * view.scale / 4, 1.7, 2.8))
+
+
+def reaction_arrows(view: View, forces: Forces) -> Floats:
+    """(r, 2, 2) in metres: from the tail to the support, for each reaction that is a force."""
+    acting = [(each.point, each.force) for each in forces.reactions if each.force.any()]
+    points, vectors = np.reshape(acting, (-1, 2, 2)).transpose(1, 0, 2)
+    return np.stack([points - unit(vectors) * ARROW / view.scale, points], axis=1)
+
+
+def reactions(view: View, forces: Forces, words: str) -> Layer:
+    shown = [each for each in forces.reactions if each.force.any() and view.shows(each.point)]
+    points = view(np.reshape([each.point for each in shown], (-1, 2)))
+    headings = unit(np.reshape([each.force for each in shown], (-1, 2))) * FLIP
+    shafts = points[:, None] - np.linspace(ARROW, 3, 8)[:, None] * headings[:, None]
+    pitch = np.median(length(np.diff(points, axis=0))) if len(points) > 2 else np.inf
+    labels = []
+    for reaction, tail, (x, y) in zip(shown, shafts[:, 0], headings.tolist(), strict=True):
+        across, up = f"H {reaction.figures[0].lstrip('-')}", f"V {reaction.figures[1]}"
+        full = [[reaction.name, f"{across}, {up}"], [reaction.name, across, up]]
+        # A label wider than its share of a row of supports would push the next ones from under their own arrows.
+        fitting = [lines for lines in full if max(map(svg.text_width, lines)) + 5 < pitch]
+        labels.append(Label(tail, [*fitting, [reaction.name]], (-x, -y), bold=True))
+    legend = [(svg.arrows([svg.SAMPLE_LINE], palette.INK), words)]
+    return Layer(svg.arrows(list(shafts[:, [0, -1]]), palette.INK), legend, labels, symbols=boxes_round(shafts, 2))

@@ -8,15 +8,16 @@ from bridge.job import Job, WallDamage
 from bridge.version import version
 from bridge.writers import palette, wording
 from bridge.writers.drawing import svg
-from bridge.writers.drawing.section import Layout, mechanisms_panel
+from bridge.writers.drawing.layout import Layout
+from bridge.writers.drawing.section import SectionDrawing
 from sections.findings import Finding
-from sections.results import SectionResult
 
 MARGIN = 24.0
 
 
-def section_svg(job: Job, result: SectionResult, layout: Layout) -> str:
-    drawing, mechanisms = layout.panel(), mechanisms_panel(result)
+def section_svg(job: Job, section: SectionDrawing) -> str:
+    result, width = section.result, section.sheet_width
+    drawing, mechanisms = section.layout(width).panel(), section.mechanisms(width)
     name = f"Section {result.id}: {wording.verdict_name(result.verdict)}"
     heading = _heading(name, wording.key_figures(result), palette.VERDICTS[result.verdict], drawing.width)
     panels = [heading, svg.paragraph(result.reason, drawing.width, 11), drawing]

@@ -1,13 +1,15 @@
 """SVG markup, in presentation attributes alone: no style sheet, marker, pattern or id, which renderers differ on."""
 
 import unicodedata
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from html import escape
 
 import numpy as np
 
 from bridge.writers import palette
+from bridge.writers.paths import AnyPaths, Paths, formatted
 from bridge.writers.text import printable
 from sections.geometry import Floats, left_of, unit
 
@@ -42,16 +44,14 @@ class Panel:
 
 def tag(name: str, content: str = "", **attributes: Attribute) -> str:
     """An element. `content` is markup; attribute values are escaped, and `stroke_width` is written with a hyphen."""
-    written = "".join(
-        f' {key.rstrip("_").replace("_", "-")}="{_value(value)}"'
-        for key, value in attributes.items()
-        if value is not None
-    )
+    written = "".join([_attribute(key, value) for key, value in attributes.items() if value is not None])
     return f"<{name}{written}>{content}</{name}>" if content else f"<{name}{written}/>"
 
 
-def _value(value: str | float) -> str:
-    return escape(printable(value)) if isinstance(value, str) else f"{round(value, 2):zg}"
+@lru_cache(maxsize=512)  # most are one of a few colours and widths
+def _attribute(key: str, value: str | float) -> str:
+    written = escape(printable(value)) if isinstance(value, str) else f"{round(float(value), 2):zg}"
+    return f' {key.rstrip("_").replace("_", "-")}="{written}"'
 
 
 def title(words: str) -> str:
@@ -62,6 +62,7 @@ def text(x: float, y: float, words: str, anchor: str | None = None, **attributes
     return tag("text", escape(printable(words)), x=x, y=y, text_anchor=anchor, **attributes)
 
 
+@lru_cache(maxsize=4096)
 def text_width(words: str, size: float = SIZE, bold: bool = False) -> float:
     ems = sum(_ADVANCES.get(c) or (1.0 if unicodedata.east_asian_width(c) in "WF" else 0.58) for c in words)
     return ems * size * (1.08 if bold else 1.0)
@@ -86,40 +87,48 @@ def paragraph(words: str, width: float, size: float = SIZE, **attributes: Attrib
     return Panel(tag("g", markup, font_size=size, **attributes), width, size * (LEADING * len(lines) + 0.2))
 
 
-def _data(paths: Iterable[Floats], end: str) -> str:
-    flat = (np.round(path, 2).ravel().tolist() for path in paths if len(path))
-    return "".join("M" + " ".join(["%g,%g"] * (len(numbers) // 2)) % tuple(numbers) + end for numbers in flat)
+def _path(paths: AnyPaths, end: str, content: str, **attributes: Attribute) -> str:
+    drawn = Paths.of(paths)
+    pattern = "".join(["M%g,%g" + " %g,%g" * (size - 1) + end for size in drawn.sizes])
+    data = pattern % tuple(drawn.points.round(2).ravel().tolist())
+    return f'<path d="{data}"' + tag("path", content, **attributes).removeprefix("<path") if data else ""
 
 
-def lines(paths: Iterable[Floats], colour: str, width: float, dashes: str | None = None, **more: Attribute) -> str:
+def lines(paths: AnyPaths, colour: str, width: float, dashes: str | None = None, **more: Attribute) -> str:
     """Open (n, 2) paths as one element."""
-    data = _data(paths, "")
-    style: dict[str, Attribute] = {"fill": "none", "stroke": colour, "stroke_width": width, "stroke_dasharray": dashes}
-    return tag("path", "", d=data, **style, **more) if data else ""
+    return _path(paths, "", "", fill="none", stroke=colour, stroke_width=width, stroke_dasharray=dashes, **more)
 
 
-def area(rings: Iterable[Floats], fill: str, content: str = "", **more: Attribute) -> str:
+def area(rings: AnyPaths, fill: str, content: str = "", **more: Attribute) -> str:
     """Closed (n, 2) rings as one element. Holes must run the other way round."""
-    data = _data(rings, "Z")
-    return tag("path", content, d=data, fill=fill, **more) if data else ""
+    return _path(rings, "Z", content, fill=fill, **more)
 
 
-def arrow(path: Floats, colour: str, width: float = 1.4) -> str:
-    """A line with a head at its last point."""
-    heading = unit(path[-1] - path[-2])
-    neck, side = path[-1] - 7 * heading, 2.8 * left_of(heading)
-    head = area([np.array([path[-1], neck + side, neck - side])], colour)
-    return lines([np.vstack([path[:-1], neck])], colour, width) + head
+def arrows(paths: Sequence[Floats], colour: str, width: float = 1.4, dashes: str | None = None) -> str:
+    """Lines with a head at their last point."""
+    heads = arrow_heads(paths, 1.0)
+    shafts = [np.vstack([path[:-1], neck]) for path, neck in zip(paths, heads[:, ::2].mean(axis=1), strict=True)]
+    return lines(shafts, colour, width, dashes) + area(heads, colour)
 
 
-def symbol(centre: Floats, kind: int, radius: float, colour: str, fill: str = palette.PAPER) -> str:
-    """A circle, square, diamond, or triangle that points left or right: one for each `kind`, in turn."""
+def arrow_heads(paths: Sequence[Floats], unit_size: float) -> Floats:
+    """(p, 3, 2): a barb, the tip and the other barb, where a drawing unit measures `unit_size`."""
+    before, tips = np.reshape([path[-2:] for path in paths], (-1, 2, 2)).transpose(1, 0, 2)
+    headings = unit(tips - before) * unit_size
+    necks, sides = tips - 7 * headings, 2.8 * left_of(headings)
+    return np.stack([necks + sides, tips, necks - sides], axis=1)
+
+
+def symbols(centres: Floats, kind: int, radius: float, colour: str, fill: str = palette.PAPER) -> str:
+    """At (..., 2) points: circles, squares, diamonds, or triangles that point left or right, by `kind`."""
+    centres, width = np.reshape(centres, (-1, 2)), min(1.2, 0.7 * radius)
     if kind % 5 == 0:
-        return tag("circle", cx=centre[0], cy=centre[1], r=radius, fill=fill, stroke=colour, stroke_width=1.2)
+        circles = formatted(f'<circle cx="%g" cy="%g" r="{radius:.3g}"/>', centres.round(2))
+        return tag("g", circles, fill=fill, stroke=colour, stroke_width=width) if circles else ""
     corners, start = ((4, 45), (4, 0), (3, 180), (3, 0))[kind % 5 - 1]
     angles = np.radians(start + np.arange(corners) * 360 / corners)
-    ring = centre + 1.25 * radius * np.column_stack([np.cos(angles), np.sin(angles)])
-    return area([ring], fill, stroke=colour, stroke_width=1.2)
+    rings = centres[:, None] + 1.25 * radius * np.column_stack([np.cos(angles), np.sin(angles)])
+    return area(rings, fill, stroke=colour, stroke_width=width)
 
 
 def moved(markup: str, x: float, y: float) -> str:

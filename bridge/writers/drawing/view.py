@@ -6,12 +6,14 @@ from dataclasses import dataclass
 
 import numpy as np
 import shapely
+from numpy.typing import NDArray
 from shapely.geometry.base import BaseGeometry
 
 from bridge.writers import palette
 from bridge.writers.drawing import svg
+from bridge.writers.paths import Paths
 from sections.cutting.plane import Plane
-from sections.geometry import Floats, rings_of
+from sections.geometry import Bools, Floats
 
 Bounds = tuple[float, float, float, float]
 ROUND_SCALES = (1, 1.25, 1.5, 2, 2.5, 3, 4, 5, 6, 7.5, 10)
@@ -35,6 +37,11 @@ class View:
     def scale(self) -> float:
         return 1000 * svg.PER_MM / self.ratio
 
+    @property
+    def middle(self) -> float:
+        """Halfway across what is shown, on the panel."""
+        return self.left + (self.bounds[2] - self.bounds[0]) * self.scale / 2
+
     def __call__(self, points: Floats) -> Floats:
         corner = (self.bounds[0], self.bounds[3])
         return np.asarray((points - corner) * (self.scale, -self.scale) + (self.left, self.top))
@@ -46,22 +53,24 @@ class View:
     def shape(self, shape: BaseGeometry) -> BaseGeometry:
         return shapely.transform(shape, self)
 
-    def rings(self, shape: BaseGeometry) -> list[Floats]:
+    def rings(self, shapes: BaseGeometry | NDArray[np.object_]) -> Paths:
         """Without the points that lie too near a straight line to be seen."""
-        return [self(ring) for ring in rings_of(shapely.simplify(shape, 0.02 / self.scale))]
+        return Paths.of_rings(shapely.simplify(shapes, 0.02 / self.scale)).moved(self)
 
-    def shows(self, point: Floats) -> bool:
-        return bool(shapely.intersects_xy(self._window, *point))
+    def shows(self, points: Floats) -> Bools:
+        low, high = self._window
+        return np.asarray(((low <= points) & (points <= high)).all(axis=-1))
 
-    def clipped(self, paths: Sequence[Floats]) -> list[Floats]:
+    def clipped(self, paths: Paths) -> Paths:
         """The parts of the paths that are in view, on the panel."""
-        lines = [shapely.LineString(path) for path in paths if len(path) > 1 and np.isfinite(path).all()]
-        parts = shapely.get_parts(shapely.clip_by_rect(np.array(lines, dtype=object), *self._window.bounds))
-        return [self(shapely.get_coordinates(part)) for part in parts if not part.is_empty]
+        if not self.shows(paths.points).all():
+            parts = shapely.get_parts(shapely.clip_by_rect(paths.lines(), *self._window.ravel()))
+            paths = Paths.of_lines(parts[~shapely.is_empty(parts)])
+        return paths.moved(self)
 
     @property
-    def _window(self) -> BaseGeometry:
-        return shapely.box(*np.add(self.bounds, np.array([-1, -1, 1, 1]) * 4 / self.scale))
+    def _window(self) -> Floats:
+        return np.asarray(np.reshape(self.bounds, (2, 2)) + np.array([[-4], [4]]) / self.scale)
 
 
 def fit(bounds: Bounds, width: float, tallest: float, margins: Bounds) -> View:
@@ -119,16 +128,16 @@ def level_marks(view: View, heights: Sequence[float]) -> list[tuple[str, Floats]
     return marks
 
 
-def levels(view: View, heights: Sequence[float]) -> tuple[str, BaseGeometry]:
-    """The level marks, and the space that they take."""
+def levels(view: View, heights: Sequence[float]) -> tuple[str, list[Bounds]]:
+    """The level marks, and the boxes that they take."""
     markup, boxes, far = "", [], view(np.array(view.bounds[2:]))[0]
     for words, line in level_marks(view, heights):
         (left, y), (right, _) = line
         markup += svg.lines([line], palette.INK, 0.5) + svg.text(left, y - 2.5, words.replace("-", "−"))
         markup += svg.lines([np.array([[right, y], [far, y]])], "#c4c9cf", 0.4, "2 3")
         markup += svg.area([line[1] + np.array([[-4, 0], [-7, -5], [-1, -5]])], palette.INK)
-        boxes.append(shapely.box(left, y - 12, right, y + 1))
-    return svg.tag("g", markup, class_="levels"), shapely.MultiPolygon(boxes)
+        boxes.append((left, y - 12, right, y + 1))
+    return svg.tag("g", markup, class_="levels"), boxes
 
 
 def rulers(view: View, plane: Plane) -> str:

@@ -6,6 +6,7 @@ import uuid
 import zipfile
 from collections.abc import Sequence
 from datetime import UTC, datetime
+from itertools import compress
 from typing import Any
 
 import bcf.v2.model as bcf
@@ -20,6 +21,7 @@ from bridge.writers.ifc.host import global_id
 from bridge.writers.issues.picture import SIZE, picture
 from bridge.writers.issues.raised import Issue
 from bridge.writers.provenance import dated, provenance
+from bridge.writers.scene.solids import boxes_of, merged, offsets_of
 from sections.geometry import Floats
 
 AUTHOR = "Intrados"
@@ -35,6 +37,7 @@ def archive(job: Job, issues: Sequence[Issue], model: Annotated, model_name: str
     project = model.project if GLOBAL_ID.fullmatch(model.project or "") else None
     header = bcf.Header(file=[bcf.HeaderFile(filename=_text(model_name), ifc_project=project, is_external=True)])
     entries: dict[str, Any] = {"bcf.version": bcf.Version(version_id="2.1", detailed_version="2.1")}
+    boxes = boxes_of([merged(overlay.solids).vertices for overlay in model.overlays])
     for index, issue in enumerate(issues):
         topic = bcf.Topic(
             guid=_guid(model, issue, "topic"),
@@ -48,7 +51,7 @@ def archive(job: Job, issues: Sequence[Issue], model: Annotated, model_name: str
             creation_author=AUTHOR,
             description=_text(f"{issue.description}\n\n{provenance(job).sentence}"),
         )
-        view = _view(issue, model)
+        view = _view(issue, model, boxes)
         link = bcf.ViewPoint(guid=view.guid, viewpoint="viewpoint.bcfv", snapshot="snapshot.png")
         entries[f"{topic.guid}/"] = b""
         entries[f"{topic.guid}/markup.bcf"] = bcf.Markup(header=header, topic=topic, viewpoints=[link])
@@ -66,8 +69,11 @@ def archive(job: Job, issues: Sequence[Issue], model: Annotated, model_name: str
     return stream.getvalue()
 
 
-def _view(issue: Issue, model: Annotated) -> Any:
-    """Square on to the plane, with all that is in front of a section cut away. BCF is always in metres."""
+def _view(issue: Issue, model: Annotated, boxes: Floats) -> Any:
+    """Square on to the plane, with all that is in front of a section cut away. BCF is always in metres.
+
+    `boxes` are those of the model's overlays.
+    """
     left, bottom, right, top = issue.outline.bounds
     middle = np.array([left + right, bottom + top]) / 2
     height = 1.2 * max(top - bottom, (right - left) * SIZE[1] / SIZE[0])
@@ -86,7 +92,10 @@ def _view(issue: Issue, model: Annotated) -> Any:
         direction=bcf.Direction(**_xyz(-ahead)),
     )
     selected = _components(model.elements.get(issue.source, ()))
-    hidden = _components([identity for overlay, identity in model.overlays.items() if overlay.source != issue.source])
+    # Far overlays are left alone: to list those of a long building in each of its topics would take quadratic space.
+    near, far = offsets_of(boxes, issue.plane)
+    in_sight = compress(model.overlays.items(), (far > -distance) & (near < 2 * distance))
+    hidden = _components([identity for overlay, identity in in_sight if overlay.source != issue.source])
     components = bcf.Components(
         view_setup_hints=bcf.ViewSetupHints(spaces_visible=False, openings_visible=False),
         selection=bcf.ComponentSelection(component=selected) if selected else None,

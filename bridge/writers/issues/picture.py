@@ -8,6 +8,9 @@ from shapely.geometry.base import BaseGeometry
 
 from bridge.writers import palette
 from bridge.writers.issues.raised import Issue
+from bridge.writers.marks import broken, marks_of, style_of
+from bridge.writers.motion import limiting_failure
+from bridge.writers.text import printable
 from sections.geometry import Floats, polygons_of, rings_of
 from sections.results import SectionResult
 
@@ -20,14 +23,15 @@ def picture(issue: Issue) -> bytes:
     canvas = _Canvas(issue.outline)
     result = issue.result
     canvas.fill(issue.outline, palette.STONE if result else _paler(issue.colour))
-    for member in result.members if result else ():
-        if result and member.id in result.governing:
-            canvas.fill(member.shape, _paler(issue.colour))
+    for member in [each for each in result.members if each.id in result.governing] if result else ():
+        canvas.fill(member.shape, _paler(issue.colour))
     for ring in rings_of(issue.outline):
         canvas.line(np.vstack([ring, ring[:1]]), palette.INK, 1.5)
-    for mark in (mark for finding in issue.findings for mark in finding.marks):
-        canvas.line(np.asarray(mark.path), palette.MARKS[mark.kind], 2.5)
-        canvas.name(np.asarray(mark.path), mark.label, palette.MARKS[mark.kind])
+    for mark in marks_of(issue.findings):
+        path, style = np.asarray(mark.path), style_of(mark)
+        for piece in broken(path, 10 / canvas.scale) if style.proposed else [path]:
+            canvas.line(piece, style.colour, 2.5)
+        canvas.name(path, mark.label, style.colour)
     canvas.caption(issue.title, _draw_forces(canvas, result) if result else "", issue.colour)
     stream = io.BytesIO()
     canvas.image.reduce(OVERSAMPLING).save(stream, "PNG", compress_level=3)
@@ -43,13 +47,14 @@ def _draw_forces(canvas: "_Canvas", result: SectionResult) -> str:
         key.append("line: thrust")
         for path in assessment.state.thrust_lines():
             canvas.line(path, palette.STATES["governing"], 2.5)
-    if (limit := assessment.mechanism or assessment.state) and limit.hinges:
+    failure = limiting_failure(result.case.assembly, assessment)
+    if len(failure.hinges):
         key.append("circles: hinges")
-        for hinge in limit.hinges:
-            canvas.circle(hinge.point, 5)
-    if assessment.mechanism and assessment.mechanism.sliding:
+        for point in failure.hinges:
+            canvas.circle(point, 5)
+    if len(failure.sliding):
         key.append("black bars: sliding joints")
-        for ends in result.case.assembly.joint_ends[list(assessment.mechanism.sliding)]:
+        for ends in failure.sliding:
             canvas.line(ends, palette.HINGE, 4)
     return "; ".join(key)
 
@@ -64,7 +69,7 @@ class _Canvas:
     def __init__(self, outline: BaseGeometry) -> None:
         corners = np.reshape(outline.bounds, (2, 2))
         room = np.subtract(SIZE, [2 * MARGIN, 2 * MARGIN + HEADING])
-        self._middle, self._scale = corners.mean(axis=0), float((room / np.ptp(corners, axis=0)).min())
+        self._middle, self.scale = corners.mean(axis=0), float((room / np.ptp(corners, axis=0)).min())
         self.image = Image.new("RGB", (OVERSAMPLING * SIZE[0], OVERSAMPLING * SIZE[1]), palette.PAPER)
         self._pen = ImageDraw.Draw(self.image)
 
@@ -78,10 +83,10 @@ class _Canvas:
             self._pen.line(self._pixels(path), fill=colour, width=round(OVERSAMPLING * width))
 
     def name(self, path: Floats, text: str, colour: str) -> None:
-        """Above the middle of a path. Without its name, a tie that is only proposed would pass for a real one."""
+        """Above the middle of a path."""
         if text and len(path) and np.isfinite(path).all():
             x, y = self._pixels(path.mean(axis=0))
-            line = " ".join(text.encode(errors="replace").decode().split())[:60]
+            line = printable(text)[:60]
             font = ImageFont.load_default(OVERSAMPLING * 15)
             self._pen.text((x, y - 5 * OVERSAMPLING), line, fill=colour, font=font, anchor="ms")
 
@@ -98,5 +103,5 @@ class _Canvas:
 
     def _pixels(self, points: Floats) -> list[float]:
         centre = np.array([SIZE[0], SIZE[1] + HEADING]) / 2
-        pixels = np.clip(centre + (points - self._middle) * [self._scale, -self._scale], -1e4, 1e4)
-        return [float(value) for value in (OVERSAMPLING * pixels).ravel()]
+        pixels = np.clip(centre + (points - self._middle) * [self.scale, -self.scale], -1e4, 1e4)
+        return list((OVERSAMPLING * pixels).ravel().tolist())

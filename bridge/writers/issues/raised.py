@@ -5,14 +5,13 @@ from dataclasses import dataclass
 from shapely.geometry.base import BaseGeometry
 
 from bridge.job import Job, WallDamage
-from bridge.writers import palette
+from bridge.writers import palette, wording
 from sections.cutting.plane import Plane
 from sections.findings import Finding
 from sections.results import SectionResult, Verdict
 
 PRIORITIES = {Verdict.UNSTABLE: "High", Verdict.MARGINAL: "Normal"}
 DAMAGE_PRIORITIES = {"D3": "Normal", "D4": "High", "D5": "High"}  # lighter damage is a matter of appearance
-CAUTION = "This is a first-level assessment, for an engineer to confirm."
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,4 +76,4 @@ def _of_wall(job: Job, wall: WallDamage) -> Issue:
 def _description(opening: list[str], findings: tuple[Finding, ...], assumptions: tuple[str, ...]) -> str:
     summaries = [finding.summary for finding in findings if finding.summary]
     assumed = "\n".join(["Assumptions:", *(f"- {assumption}" for assumption in assumptions)])
-    return "\n\n".join(filter(None, [" ".join(opening), *summaries, CAUTION, assumed]))
+    return "\n\n".join(filter(None, [" ".join(opening), *summaries, wording.CAUTION, assumed]))

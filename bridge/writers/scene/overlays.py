@@ -7,6 +7,9 @@ import numpy as np
 
 from bridge.job import Job
 from bridge.writers import palette, wording
+from bridge.writers.marks import Style, broken, marks_of, style_of
+from bridge.writers.motion import limiting_failure
+from bridge.writers.paths import AnyPaths
 from bridge.writers.scene.building import Building
 from bridge.writers.scene.solids import Mesh, Range
 from bridge.writers.scene.stage import Stage, section_stage, wall_stage, weighed_breadth
@@ -93,30 +96,29 @@ def _forces(result: SectionResult, stage: Stage) -> Iterator[Overlay]:
                 yield from _lines(result.id, label, name, colour, paths, stage)
             else:  # three lines on every face would hide the building
                 yield Overlay(result.id, label, name, colour, stage.lines(paths, SLENDER))
-    joints = result.case.assembly.joint_ends
-    limit = assessment.mechanism or assessment.state
-    if limit and limit.hinges:
-        points = np.array([hinge.point for hinge in limit.hinges])
-        inward = (points + joints[[hinge.joint for hinge in limit.hinges]].mean(axis=1)) / 2
-        yield Overlay(result.id, "hinges", f"{result.id} hinges", palette.HINGE, stage.pins(points, inward))
-    if assessment.mechanism:
-        sliding = list(joints[list(assessment.mechanism.sliding)])
-        yield from _lines(result.id, "sliding joints", f"{result.id} sliding joints", palette.HINGE, sliding, stage)
+    failure = limiting_failure(result.case.assembly, assessment)
+    inward = (failure.hinges + result.case.assembly.joint_ends[failure.hinged].mean(axis=1)) / 2
+    yield Overlay(result.id, "hinges", f"{result.id} hinges", palette.HINGE, stage.pins(failure.hinges, inward))
+    if len(failure.sliding):
+        name = f"{result.id} sliding joints"
+        yield from _lines(result.id, "sliding joints", name, palette.HINGE, failure.sliding, stage)
 
 
 def _marks(source: str, findings: Sequence[Finding], stage: Stage) -> Iterator[Overlay]:
     """One overlay for all the marks of a kind that have the same label."""
-    groups: dict[tuple[MarkKind, str], list[Floats]] = {}
-    for mark in (mark for finding in findings for mark in finding.marks):
-        groups.setdefault((mark.kind, mark.label), []).append(np.asarray(mark.path, dtype=float))
-    for (kind, label), paths in groups.items():
-        name, colour = f"{source} {kind}{': ' if label else ''}{label}", palette.MARKS[kind]
+    groups: dict[tuple[Style, str], list[Floats]] = {}
+    for mark in marks_of(findings):
+        groups.setdefault((style_of(mark), mark.label), []).append(np.asarray(mark.path, dtype=float))
+    for (style, label), paths in groups.items():
+        kind, name = style.kind, f"{source} {style.kind}{': ' if label else ''}{label}"
+        pieces = [list(broken(path, 10 * stage.radius)) if style.proposed else [path] for path in paths]
         if kind is MarkKind.LOAD:
-            yield Overlay(source, kind, name, colour, [solid for path in paths for solid in stage.arrow(path)])
+            solids = [solid for *shaft, head in pieces for solid in (*stage.lines(shaft), *stage.arrow(head))]
+            yield Overlay(source, kind, name, style.colour, solids)
         else:
-            yield from _lines(source, kind, name, colour, paths, stage)
+            yield from _lines(source, kind, name, style.colour, [piece for each in pieces for piece in each], stage)
 
 
-def _lines(source: str, shows: str, name: str, colour: str, paths: Sequence[Floats], stage: Stage) -> Iterator[Overlay]:
+def _lines(source: str, shows: str, name: str, colour: str, paths: AnyPaths, stage: Stage) -> Iterator[Overlay]:
     yield Overlay(source, shows, name, colour, stage.lines(paths))
     yield Overlay(source, shows + ON_FACES, f"{name}, on the faces", colour, stage.lines_on_faces(paths))

@@ -7,7 +7,7 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from bridge.job import WallDamage
-from bridge.writers.paths import Paths, numbered
+from bridge.writers.paths import AnyPaths, Paths, numbered
 from bridge.writers.scene.building import Building
 from bridge.writers.scene.solids import Mesh, Range, lunes, pin, placed, prisms, triangles_of, tubes
 from sections.cutting.plane import Plane
@@ -15,7 +15,6 @@ from sections.geometry import Bools, Floats, length
 from sections.members.identify import Member
 from sections.results import SectionResult
 
-EVERYWHERE = (-np.inf, np.inf)
 MOST_SAMPLES = 400  # along one line
 
 
@@ -59,7 +58,7 @@ class Stage:
         front, far = np.quantile(depths * [-1, 1], quantile, axis=0).tolist()
         return (-front, far) if far + front > self.skin else (-self.skin, self.skin)
 
-    def lines(self, paths: Sequence[Floats], gauge: float = 1.0) -> list[Mesh]:
+    def lines(self, paths: AnyPaths, gauge: float = 1.0) -> list[Mesh]:
         """Rods in the plane itself."""
         return placed(tubes(_at(self._tidy(paths), 0.0), gauge * self.radius), self.plane)
 
@@ -72,7 +71,7 @@ class Stage:
         points = tail + np.array([[0], [0.99 * neck], [neck], [1]]) * (tip - tail)
         return placed(tubes(_at(Paths.of([points]), 0.0), self.radius * np.array([1, 1, 3, 0.1])), self.plane)
 
-    def lines_on_faces(self, paths: Sequence[Floats]) -> list[Mesh]:
+    def lines_on_faces(self, paths: AnyPaths) -> list[Mesh]:
         """Copies of buried lines, moved square to the plane until they leave the stone on either side."""
         samples, is_corner = self._sampled(self._tidy(paths))
         depths = self._elevation.depths(samples.points, 4 * self.radius)
@@ -116,7 +115,7 @@ class Stage:
         bends = np.concatenate([[True], np.abs(np.diff(slopes)) > 0.01, [True]])
         return tubes(stretches.only(is_corner | bends | stretches.is_first | stretches.is_last), self.radius)
 
-    def _tidy(self, paths: Sequence[Floats]) -> Paths:
+    def _tidy(self, paths: AnyPaths) -> Paths:
         """The paths without the points, or the whole paths, that are too small to see."""
         simple = Paths.of_lines(shapely.simplify(Paths.of(paths).lines(), 0.05 * self.radius))
         return simple.only(simple.is_first | (np.roll(length(simple.runs), 1) > 0.01 * self.radius))
@@ -131,7 +130,8 @@ def section_stage(result: SectionResult, building: Building, reach: Range = (0.0
 
 
 def wall_stage(wall: WallDamage, building: Building) -> Stage:
-    return Stage(building, wall.plane, 0.004 * _size(wall.outline), (-wall.thickness, wall.thickness), EVERYWHERE)
+    strip, reach = (-wall.thickness, wall.thickness), (-4 * wall.thickness, 4 * wall.thickness)  # past its buttresses
+    return Stage(building, wall.plane, 0.004 * _size(wall.outline), strip, reach)
 
 
 def weighed_breadth(result: SectionResult, member: Member) -> Range:
@@ -151,7 +151,7 @@ def _size(outline: BaseGeometry) -> float:
 
 def _at(paths: Paths, offsets: Floats | float) -> Paths:
     """(u, z) paths as (u, w, z)."""
-    return Paths(np.insert(paths.points, 1, offsets, axis=1), paths.owner)
+    return paths.moved(lambda points: np.insert(points, 1, offsets, axis=1))
 
 
 def _bridged(paths: Paths, depths: Floats) -> Floats:
