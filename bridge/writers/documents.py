@@ -4,8 +4,9 @@ from bridge.job import Job
 from bridge.writers.drawing.section import SectionDrawing, wall_layout
 from bridge.writers.drawing.sheet import section_svg, wall_svg
 from bridge.writers.dxf import section_dxf, wall_dxf
+from bridge.writers.joint_tables import joints_csv
+from bridge.writers.member_table import members_csv
 from bridge.writers.report import report_html
-from bridge.writers.spreadsheets import joints_csv, members_csv
 
 
 def files(job: Job) -> dict[str, bytes]:

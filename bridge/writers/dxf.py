@@ -10,8 +10,9 @@ from bridge.writers.drawing import layers, subjects, svg
 from bridge.writers.drawing.forces import Forces
 from bridge.writers.drawing.labels import Placed
 from bridge.writers.drawing.layout import Layout
+from bridge.writers.drawing.measures import level_marks
 from bridge.writers.drawing.section import STATIC_STATES, SectionDrawing
-from bridge.writers.drawing.view import View, level_marks
+from bridge.writers.drawing.view import View
 from bridge.writers.dxf_file import DxfFile
 from bridge.writers.marks import is_spot, marks_of, style_of
 from bridge.writers.paths import Paths

@@ -10,6 +10,7 @@ from rich.table import Table
 
 from bridge.readers.survey import Survey
 from bridge.writers.results_json import Document, plain
+from bridge.writers.text import printable
 from sections.cutting.planning import Bay, Plan
 from sections.model import Role
 
@@ -57,14 +58,14 @@ def _plane(bay: Bay) -> Document:
 def print_inspection(document: Document, console: Console) -> None:
     model = document["model"]
     console.print(
-        f"{model['file']}: {model['format']}, {model['metres_per_unit']:g} m a unit, {model['up'].upper()} up",
+        f"{printable(model['file'])}: {model['format']}, {model['metres_per_unit']:g} m a unit, {model['up'].upper()} up",
         style="bold",
     )
     if bounds := document["masonry_bounds_m"]:
         ranges = (f"{axis} {low:.2f} to {high:.2f}" for axis, low, high in zip("xyz", *bounds, strict=True))
         console.print(f"Masonry, in metres: {', '.join(ranges)}")
     for line in document["assumptions"]:
-        console.print(line)
+        console.print(printable(line))
     groups = defaultdict(list)
     for part in document["parts"]:
         groups[list(Role).index(part["role"]), part["reason"], part["unit_weight_kN_m3"] or 0].append(part["name"])
@@ -72,13 +73,16 @@ def print_inspection(document: Document, console: Console) -> None:
     for (role, reason, weight), names in sorted(groups.items()):
         kinds = list({re.sub(r"\d+", "", name): name for name in names}.values())
         shown = ", ".join(kinds[:NAMES_SHOWN]) + (", …" if len(names) > len(kinds[:NAMES_SHOWN]) else "")
-        parts.add_row(list(Role)[role], str(len(names)), f"{weight:g}" if weight else "", reason, shown)
+        parts.add_row(
+            list(Role)[role], str(len(names)), f"{weight:g}" if weight else "", printable(reason), printable(shown)
+        )
     console.print(parts)
     planes = Table("Section", "--plane", "Bay (m)", "Arch spans (m)", box=box.SIMPLE_HEAD)
+    digits = max(2, len(str(len(document["planes"]))))  # as `analyse` numbers them
     for number, plane in enumerate(document["planes"], 1):
         spans = "dome" if plane["dome"] else ", ".join(f"{span:.2f}" for span in plane["arch_spans_m"]) or "none"
-        planes.add_row(f"S{number:02d}", plane["plane"], f"{plane['width_m']:.2f}", spans)
+        planes.add_row(f"S{number:0{digits}d}", plane["plane"], f"{plane['width_m']:.2f}", spans)
     if document["planes"]:
         console.print(planes)
     for warning in document["warnings"]:
-        console.print(f"Warning: {warning}", style="yellow")
+        console.print(f"Warning: {printable(warning)}", style="yellow")

@@ -2,11 +2,13 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
 import shapely
 from numpy.typing import NDArray
+from shapely.geometry.base import BaseGeometry
 
 from bridge.writers.paths import numbered
 from sections.case import Case
@@ -117,6 +119,14 @@ def _bodies(case: Case, motions: Floats) -> tuple[NDArray[np.object_], Ints]:
     groups = defaultdict(list)
     for block, motion in enumerate(motions.tolist()):
         groups[tuple(motion)].append(block)
-    united = [shapely.union_all(blocks[group]) for group in groups.values()]
+    united = [_united(blocks[group]) for group in groups.values()]
     welded = shapely.buffer(united, 1e-5 * case.section.height, join_style="mitre")
     return welded, np.array([group[0] for group in groups.values()])
+
+
+def _united(blocks: NDArray[np.object_]) -> BaseGeometry:
+    """Dropping the shared edges is several times faster than a true union, and serves unless corners are unmatched."""
+    with suppress(shapely.errors.GEOSException):
+        if (body := shapely.coverage_union_all(blocks)).is_valid:
+            return body
+    return shapely.union_all(blocks)

@@ -6,7 +6,7 @@ import numpy as np
 
 from bridge.writers import palette
 from bridge.writers.drawing import svg
-from bridge.writers.drawing.view import round_step, ticks
+from bridge.writers.drawing.measures import round_step, ticks
 from sections.findings import Curve, Plot
 from sections.geometry import Floats
 

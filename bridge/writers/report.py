@@ -1,6 +1,5 @@
 """report.html: one file that works offline and prints on A4."""
 
-import json
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cache
@@ -17,16 +16,14 @@ from bridge.writers.drawing import svg
 from bridge.writers.drawing.key_plan import key_plan
 from bridge.writers.drawing.layout import Layout
 from bridge.writers.drawing.section import SectionDrawing
+from bridge.writers.joint_tables import joints_json
 from bridge.writers.marks import marks_of
-from bridge.writers.paths import formatted
 from bridge.writers.plot_svg import plot_svg
 from bridge.writers.provenance import provenance
-from bridge.writers.spreadsheets import joint_figures, joint_lengths, joint_members
 from bridge.writers.text import printable
 from sections.findings import Finding, Table
 from sections.members.identify import MemberKind
 from sections.results import SectionResult, Verdict
-from sections.stability.state import State
 
 SHORT_REPORT = 12  # chapters. A longer report draws like sections once, and unfolds only the worst.
 UNFOLDED = 5
@@ -163,7 +160,7 @@ def _section_chapter(job: Job, section: SectionDrawing, drawn_as: SectionResult,
         mechanisms=_inline(section.mechanisms(width), f"Mechanisms of section {result.id}"),
         views=section.views,
         width=width,
-        joints=_joints(section),
+        joints=joints_json(result),
     )
 
 
@@ -190,33 +187,6 @@ def _reactions(section: SectionDrawing) -> Table:
     rows = tuple((same[0].name, *(" / ".join(each.figures) for each in same)) for same in zip(*forces, strict=True))
     caption = "Reactions on the masonry: to the right / upward" + ", each on half the ring" * bool(result.bay.dome)
     return Table(caption, ("Support", *(f"{wording.state_name(name)} (kN)" for name in states)), rows)
-
-
-def _joints(section: SectionDrawing) -> str:
-    result = section.result
-    if not (result.case and section.forces):
-        return ""
-    assembly = result.case.assembly
-    members = joint_members(result, assembly)
-    states = {
-        name: {
-            "name": wording.state_name(name),
-            "hinges": [int(hinge.joint) for hinge in forces.hinges],
-            "figures": _figures(forces.state),
-        }
-        for name, forces in section.forces.items()
-    }
-    lengths = joint_lengths(assembly).round(3).tolist()
-    joints = list(zip((joint.kind for joint in assembly.joints), members, lengths, strict=True))
-    return json.dumps({"joints": joints, "states": states}, separators=(",", ":"))
-
-
-def _figures(state: State) -> list[list[float] | None]:
-    """To four significant figures, without the moment. None for a joint that carries nothing."""
-    figures = np.delete(joint_figures(state), 2, axis=1).round(6)
-    known = np.isfinite(figures).all(axis=1)
-    rows = iter(json.loads(f"[{formatted('[%.4g,%.4g,%.4g,%.4g,%.4g]', figures[known], ',')}]"))
-    return [next(rows) if is_known else None for is_known in known.flat]
 
 
 def _wall_chapters(job: Job, walls: Mapping[WallDamage, Layout]) -> list[Chapter]:

@@ -9,9 +9,10 @@ import pytest
 import shapely
 from ezdxf.tools.text import plain_text
 
+from bridge.writers import palette
 from bridge.writers.drawing.section import SectionDrawing
 from bridge.writers.plot_svg import plot_svg
-from sections.findings import Curve, Plot
+from sections.findings import Curve, MarkKind, Plot
 
 
 def drawings(written, suffix):
@@ -88,6 +89,17 @@ def test_at_least_thrust_the_crown_cracks_underneath(jobs):
     tip, *mouth = forces.cracks(0.05)[forces.hinge_points[:, 1].argmax()]
     assert np.hypot(*(tip - [0, 2])) == pytest.approx(2.5, abs=0.01)
     assert np.hypot(*(np.mean(mouth, axis=0) - [0, 2])) == pytest.approx(2.0, abs=0.01)
+
+
+def test_a_proposed_tie_is_broken_and_a_real_one_is_not(written):
+    def dashes(job):
+        paths = ElementTree.fromstring(written[job]["sections/S01.svg"]).findall(".//{*}path")
+        return {path.get("stroke-dasharray") for path in paths if path.get("stroke") == palette.MARKS[MarkKind.TIE]}
+
+    assert dashes("findings") == {None} and dashes("unstable") - {None}
+    assert b"Proposed tie" in written["unstable"]["sections/S01.svg"]
+    assert cad(written["unstable"]["sections/S01.dxf"]).layers.get("PROPOSED_TIE").dxf.linetype == "DASHED"
+    assert cad(written["findings"]["sections/S01.dxf"]).layers.get("TIE").dxf.linetype == "Continuous"
 
 
 def test_every_dxf_passes_an_audit_in_metres(written):

@@ -12,7 +12,7 @@ from shapely.geometry.base import BaseGeometry
 
 from bridge.job import Job
 from bridge.writers import palette, wording
-from bridge.writers.drawing import svg, view
+from bridge.writers.drawing import measures, svg, view
 from bridge.writers.drawing.labels import Label, Room, lettered
 from bridge.writers.drawing.layers import FLIP
 from bridge.writers.drawing.layout import Layer, combined
@@ -59,7 +59,7 @@ def key_plan(job: Job) -> str | None:
     level = float(np.median(heights @ [1 - CUT_HEIGHT, CUT_HEIGHT]))
     layer = combined([_building(frame, corners, level), _all_drawn(frame, cuts)])
     room = Room((0, 0, frame.width, frame.height - 30), tuple(layer.drawing), tuple(layer.symbols))
-    markup = layer.markup + lettered(room.place(layer.labels)) + view.scale_bar(frame, frame.height - 16)
+    markup = layer.markup + lettered(room.place(layer.labels)) + measures.scale_bar(frame, frame.height - 16)
     plan = svg.Panel(markup + _compass(np.array([frame.width - 40, frame.height - 8])), frame.width, frame.height)
     return svg.document(svg.stacked([plan, svg.legend(layer.legend, frame.width)]), "Key plan", margin=2)
 

@@ -6,7 +6,7 @@ from functools import cache
 
 from shapely.geometry.base import BaseGeometry
 
-from bridge.writers.drawing import svg, view
+from bridge.writers.drawing import measures, svg
 from bridge.writers.drawing.labels import Box, Label, Placed, Room, lettered
 from bridge.writers.drawing.view import View
 
@@ -43,7 +43,7 @@ class Layout:
     ) -> None:
         self.frame, self._base, self._views, self._layer_of = frame, base, views or [""], cache(layer_of)
         first = self._layer_of(self._views[0])
-        room = Room((0, 0, frame.width, frame.height - view.RULERS_HEIGHT)).avoiding(base.drawing, base.symbols)
+        room = Room((0, 0, frame.width, frame.height - measures.RULERS_HEIGHT)).avoiding(base.drawing, base.symbols)
         self.names = room.avoiding(first.drawing, first.symbols).place(base.labels)
         self._room, self._lettering = room.holding(self.names), lettered(self.names)
         self._drawn = cache(self._draw)

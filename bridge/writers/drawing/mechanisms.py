@@ -2,6 +2,8 @@
 
 from collections.abc import Mapping
 
+import shapely
+
 from bridge.writers import palette
 from bridge.writers.drawing import layers, svg, view
 from bridge.writers.drawing.layout import Layer, combined
@@ -31,13 +33,21 @@ def mechanisms_panel(case: Case, mechanisms: Mapping[str, Displaced], width: flo
     bounds = (left - reach, bottom - reach / 2, right + reach, top + reach)
     paired = len(mechanisms) == 2 and right - left < 2.6 * (top - bottom)
     frame = view.fit(bounds, (width - GUTTER) / 2 if paired else width, 210 * width / svg.PAGE, (8, 6, 8, 10))
-    drawn = {words: _layer(frame, case, moved) for words, moved in mechanisms.items()}
+    drawn = {words + _whereabouts(frame, moved): _layer(frame, case, moved) for words, moved in mechanisms.items()}
     panels = []
     for words, layer in drawn.items():
         drawing = svg.Panel(svg.tag("g", layer.markup, class_="mechanism"), frame.width, frame.height)
         panels.append(svg.stacked([svg.paragraph(words, frame.width, 11, font_weight="bold"), drawing], 2))
     both = svg.side_by_side(panels, GUTTER) if paired else svg.stacked(panels)
     return svg.stacked([both, svg.legend(combined(drawn.values()).legend, width)])
+
+
+def _whereabouts(frame: View, moved: Displaced) -> str:
+    """On a long sheet, a small mechanism is hard to find."""
+    if frame.width <= 1.5 * svg.PAGE or not len(moved.moving):
+        return ""
+    left, _, right, _ = shapely.total_bounds(moved.moving)
+    return f", from u = {left:z.0f} to {right:z.0f} m" if right - left < (frame.bounds[2] - frame.bounds[0]) / 2 else ""
 
 
 def _layer(frame: View, case: Case, moved: Displaced) -> Layer:

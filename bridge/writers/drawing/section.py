@@ -6,7 +6,7 @@ from functools import cache, partial
 
 from bridge.job import WallDamage
 from bridge.writers import wording
-from bridge.writers.drawing import layers, subjects, svg, view
+from bridge.writers.drawing import layers, measures, subjects, svg, view
 from bridge.writers.drawing.findings import findings_layer
 from bridge.writers.drawing.forces import Forces
 from bridge.writers.drawing.layout import Layer, Layout, combined
@@ -21,7 +21,7 @@ from sections.stability.state import Mechanism
 TOGETHER = "together"  # the view of the static states at once, with the governing state's reactions
 STATIC_STATES = ("least_thrust", "greatest_thrust", "governing")  # from the back to the front
 TALLEST = 470.0
-MARGINS = (view.LEVELS_WIDTH + 46, 34.0, 46.0, view.RULERS_HEIGHT + 64)
+MARGINS = (measures.LEVELS_WIDTH + 46, 34.0, 46.0, measures.RULERS_HEIGHT + 64)
 LEAST_HEIGHT = 160.0
 LEAST_HEIGHT_IN_REPORT = 90.0  # whose pages are A4
 AREA_TO_NAME = 3000.0  # of the drawing, for each member: with less, full names would hide it
@@ -97,7 +97,7 @@ class SectionDrawing:
 def wall_layout(wall: WallDamage) -> Layout:
     bounds = subjects.extent(wall.outline, *((mark.path, 1.0) for mark in marks_of(wall.findings)))
     width = view.sheet_width(bounds, LEAST_HEIGHT_IN_REPORT)
-    frame = view.fit(bounds, width, TALLEST, (*MARGINS[:3], view.RULERS_HEIGHT + 36))
+    frame = view.fit(bounds, width, TALLEST, (*MARGINS[:3], measures.RULERS_HEIGHT + 36))
     masonry = layers.masonry(frame, wall.outline, f"Wall, {wording.metres(wall.thickness)} m thick")
     return Layout(
         frame,
@@ -108,8 +108,8 @@ def wall_layout(wall: WallDamage) -> Layout:
 
 
 def _measures(frame: View, plane: Plane, heights: Sequence[float]) -> Layer:
-    levels, taken = view.levels(frame, heights)
-    return Layer(levels + view.rulers(frame, plane), symbols=[*taken])
+    levels, taken = measures.levels(frame, heights)
+    return Layer(levels + measures.rulers(frame, plane), symbols=taken)
 
 
 def _line_words(result: SectionResult, name: str) -> str:

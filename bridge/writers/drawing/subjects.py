@@ -1,6 +1,5 @@
 """What a drawing takes in, and where it points, in metres."""
 
-
 import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry

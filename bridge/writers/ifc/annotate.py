@@ -7,7 +7,6 @@ from contextlib import suppress
 from dataclasses import dataclass
 
 import ifcopenshell
-import ifcopenshell.util.element
 import ifcopenshell.util.unit
 import numpy as np
 
@@ -15,13 +14,15 @@ from bridge.job import Job
 from bridge.readers.ifc import OVERLAY_TYPE
 from bridge.readers.survey import Survey
 from bridge.writers.ifc import values
+from bridge.writers.ifc.container import products_beside
 from bridge.writers.ifc.earlier import without_results
+from bridge.writers.ifc.elements import add_elements
 from bridge.writers.ifc.host import Host
-from bridge.writers.ifc.new_model import add_elements, new_model
+from bridge.writers.ifc.new_model import new_model
 from bridge.writers.ifc.products import Products
 from bridge.writers.ifc.property_sets import DAMAGE_SET, OVERLAY_SET, RUN_SET, STABILITY_SET, Analysis
 from bridge.writers.ifc.shares import Share, shares_of_parts, walls_of_parts
-from bridge.writers.ifc.step import Token, enumeration, reference
+from bridge.writers.ifc.step import reference
 from bridge.writers.provenance import dated
 from bridge.writers.scene.building import Building
 from bridge.writers.scene.overlays import Overlay
@@ -59,7 +60,7 @@ def annotated(job: Job, building: Building, overlays: Sequence[Overlay]) -> Anno
         found = _find_elements(job.survey.model.parts, host)
         elements = _add_results(job, host, found)
         touched = {identity for identities in elements.values() for identity in identities}
-        products = _beside([each for each in found.values() if each.GlobalId in touched], host, analyses[0])
+        products = products_beside([each for each in found.values() if each.GlobalId in touched], host, analyses[0])
     walls = {wall.id for wall in job.damage or ()}
     identities: dict[Overlay, str] = {}
     for analysis in analyses:
@@ -113,47 +114,6 @@ def _add_results(job: Job, host: Host, found: Mapping[Part, ifcopenshell.entity_
     }
 
 
-def _beside(elements: Sequence[ifcopenshell.entity_instance], host: Host, analysis: Analysis) -> Products:
-    """Products in the container of the assessed elements, or else in the best that the model has."""
-    containers = [ifcopenshell.util.element.get_container(element) for element in elements[:20]]
-    for entity in ("IfcBuildingStorey", "IfcBuilding", "IfcSpatialStructureElement"):
-        containers += host.existing(entity)
-    for container in containers:
-        if container and not container.is_a("IfcSpace") and container.ObjectType != OVERLAY_TYPE:
-            placement = container.ObjectPlacement
-            if (matrix := _matrix(placement)) is not None:
-                return Products(host, reference(container.id()), reference(placement.id()), matrix)
-            return Products(host, reference(container.id()), None, np.eye(4))
-    site = host.add_root(
-        "IfcSite",
-        analysis,
-        Name=f"Intrados {analysis} results",
-        ObjectType=OVERLAY_TYPE,
-        CompositionType=enumeration("ELEMENT"),
-    )
-    _describe(host, site, f"{analysis} site", analysis, "site", "")
-    for project in host.existing("IfcProject")[:1]:
-        host.add_root("IfcRelAggregates", analysis, RelatingObject=reference(project.id()), RelatedObjects=[site])
-    return Products(host, site, None, np.eye(4))
-
-
-def _matrix(placement: ifcopenshell.entity_instance | None) -> Floats | None:
-    """(4, 4), or None unless the placement is plain axes all the way up, with no grid or alignment."""
-    if not (placement and placement.is_a("IfcLocalPlacement")):
-        return None
-    axes = placement.RelativePlacement
-    parent = _matrix(placement.PlacementRelTo) if placement.PlacementRelTo else np.eye(4)
-    if parent is None or not axes.is_a("IfcAxis2Placement3D") or bool(axes.Axis) != bool(axes.RefDirection):
-        return None
-    z, x = (axes.Axis.DirectionRatios, axes.RefDirection.DirectionRatios) if axes.Axis else ((0, 0, 1), (1, 0, 0))
-    if not len(z) == len(x) == len(axes.Location.Coordinates) == 3 or not np.any(y := np.cross(z, x)):
-        return None
-    turn = np.column_stack([np.cross(y, z), y, z])
-    own = np.eye(4)
-    own[:3, :3], own[:3, 3] = turn / np.linalg.norm(turn, axis=0), axes.Location.Coordinates
-    return parent @ own
-
-
 def _add_overlays(
     job: Job, host: Host, products: Products, overlays: Sequence[Overlay], analysis: Analysis
 ) -> dict[Overlay, str]:
@@ -171,7 +131,7 @@ def _add_overlays(
             Name=overlay.name,
             ObjectType=OVERLAY_TYPE,
         )
-        _describe(host, proxy, identity, analysis, overlay.shows, overlay.source)
+        host.add_properties(proxy, identity, OVERLAY_SET, values.overlay(analysis, overlay.shows, overlay.source))
         members.append(proxy)
     products.contain(analysis)
     group = host.add_root("IfcGroup", analysis, Name=f"Intrados {analysis} results", ObjectType=OVERLAY_TYPE)
@@ -181,8 +141,3 @@ def _add_overlays(
     if members:
         host.add_root("IfcRelAssignsToGroup", analysis, RelatedObjects=members, RelatingGroup=group)
     return identities
-
-
-def _describe(host: Host, product: Token, key: str, analysis: Analysis, shows: str, source: str) -> None:
-    description = {"Analysis": str(analysis), "Shows": str(shows), "Source": source}
-    host.add_properties(product, key, OVERLAY_SET, values.entries(OVERLAY_SET, description))

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from bridge.job import Job, WallDamage
-from bridge.writers.ifc.property_sets import MEASURES, RUN_SET, TEMPLATES, Analysis
+from bridge.writers.ifc.property_sets import MEASURES, OVERLAY_SET, RUN_SET, TEMPLATES, Analysis
 from bridge.writers.ifc.shares import Share
 from bridge.writers.provenance import provenance
 from sections.findings import Measure, Property
@@ -25,7 +25,7 @@ class Entry:
     value: Plain
 
 
-def entries(property_set: str, values: Mapping[str, Plain], extras: Iterable[Property] = ()) -> list[Entry]:
+def _entries(property_set: str, values: Mapping[str, Plain], extras: Iterable[Property] = ()) -> list[Entry]:
     """The set's own properties in their order, then those of the findings. The first of a name wins."""
     found = {
         name: Entry(name, template.kind, values.get(name))
@@ -56,12 +56,16 @@ def stability(shares: Sequence[Share]) -> list[Entry]:
     if naming.members:
         values |= _member(naming.result, naming.members[0])
     extras = [extra for member in naming.members for extra in _extras(naming.result, member.id)]
-    return entries(Analysis.STABILITY.property_set, values, [*extras, *_extras(result, None)])
+    return _entries(Analysis.STABILITY.property_set, values, [*extras, *_extras(result, None)])
 
 
 def damage(wall: WallDamage) -> list[Entry]:
     extras = [extra for finding in wall.findings for extra in finding.properties]
-    return entries(Analysis.DAMAGE.property_set, {"DamageClass": wall.damage_class, "Wall": wall.id}, extras)
+    return _entries(Analysis.DAMAGE.property_set, {"DamageClass": wall.damage_class, "Wall": wall.id}, extras)
+
+
+def overlay(analysis: str, shows: str, source: str) -> list[Entry]:
+    return _entries(OVERLAY_SET, {"Analysis": str(analysis), "Shows": str(shows), "Source": source})
 
 
 def run(job: Job, analysis: Analysis) -> list[Entry]:
@@ -75,7 +79,7 @@ def run(job: Job, analysis: Analysis) -> list[Entry]:
         "StudySHA256": origin.study_sha256,
         "Warnings": " ".join(job.warnings) or None,
     }
-    return entries(RUN_SET, values)
+    return _entries(RUN_SET, values)
 
 
 def _member(result: SectionResult, member: Member) -> dict[str, Plain]:

@@ -36,7 +36,7 @@ def issues_of(job: Job) -> list[Issue]:
 def _of_section(job: Job, result: SectionResult) -> Issue:
     title, figures = f"{result.id} is {result.verdict}", []
     if result.assessment:
-        title += f": geometric factor {result.assessment.factor:.2f}"
+        title += f": geometric factor {wording.factor_text(result)}"
         if (seismic := result.assessment.seismic_coefficient) is not None:
             figures.append(f"The seismic coefficient is {seismic:.3f} g.")
     names = [part.name for member in result.members if member.id in result.governing for part in member.parts]
