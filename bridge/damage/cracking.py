@@ -1,4 +1,4 @@
-"""Cracks: worked out from two surveys of matched points, or listed in a table."""
+"""Cracks worked out from two surveys of matched points."""
 
 from dataclasses import replace
 from itertools import pairwise
@@ -8,7 +8,7 @@ import shapely
 
 from bridge.damage.bending import from_levels, station_spacing
 from bridge.damage.evidence import Criterion, Evidence, percent
-from bridge.readers.monitoring import Cracks, Matched
+from bridge.readers.monitoring import Matched
 from bridge.study.movement import DamageEntry
 from bridge.study.units import MM
 from sections.cutting.section import stone_gap
@@ -16,8 +16,8 @@ from sections.errors import InputError
 from sections.findings import Finding, Json, Mark, MarkKind, Measure, Property, Table
 from sections.geometry import Bools, Floats
 from sections.movement.coursing import CHECKED, Coursing, coursing_of, running_bond
-from sections.movement.cracks import Openings, lengths_by_class, open_joints
-from sections.movement.grades import OPENING, STRAIN, WIDTH, Grade, grade_of_cracks
+from sections.movement.cracks import Openings, open_joints
+from sections.movement.grades import OPENING, STRAIN, WIDTH, Grade
 from sections.movement.profile import FEWEST_STATIONS, fibre_strain, gathered
 from sections.movement.rigid import BROKEN, Motions, fit_motions, fit_whole_parts
 from sections.movement.walls import Wall
@@ -26,7 +26,6 @@ FEWEST_STONES = 12  # fewer pieces are building elements
 POINTS_PER_BLOCK = 16
 MOST_BLOCKS = 20_000
 ORDINARY_SURVEY = 0.002  # m, where the points cannot show their own scatter
-WIDTHS = ("to 1 mm", "1 to 5 mm", "5 to 15 mm", "over 15 mm")
 
 
 def from_surveys(wall: Wall, matched: Matched, own: Bools, entry: DamageEntry) -> list[Evidence]:
@@ -185,32 +184,3 @@ def _crack_map(openings: Openings) -> tuple[Mark, ...]:
                 for index, line in enumerate(lines)
             ]
     return tuple(marks)
-
-
-def from_table(wall: Wall, cracks: Cracks, own: Bools) -> Evidence:
-    widths, lengths = cracks.widths[own], cracks.lengths[own]
-    by_class = lengths_by_class(np.column_stack([widths, widths]), lengths).tolist()
-    widest = float(widths.max())
-    data: dict[str, Json] = {
-        "count": len(widths),
-        "width_max_mm": widest * MM,
-        "classes": {grade.label: {"length_m": size} for grade, size in zip(OPENING.grades, by_class, strict=True)},
-    }
-    rows = tuple(
-        (grade.label, band, round(size, 2)) for grade, band, size in zip(OPENING.grades, WIDTHS, by_class, strict=True)
-    )
-    finding = Finding(
-        "Surveyed cracks",
-        f"The cracks are {lengths.sum():.1f} m long in all, and the widest of the {len(widths)} is {widest * MM:g} mm.",
-        {"cracks": data},
-        tables=(Table("Length of crack by class", ("Class", "Width", "Length (m)"), rows),),
-        marks=tuple(
-            Mark(MarkKind.CRACK, wall.plane.to_frame(ends)[:, ::2], WIDTH.grade(width).label)
-            for ends, width in zip(cracks.ends[own], widths, strict=True)
-            if np.isfinite(ends).all()
-        ),
-        properties=(Property("CrackWidthMax", widest, Measure.LENGTH),),
-    )
-    criterion = Criterion("crack_width", "Crack width", f"{widest * MM:g} mm", grade_of_cracks(widths.tolist()))
-    note = "Each row of the crack table is taken as one crack, at its stated width all along."
-    return Evidence((finding,), (criterion,), (note,))

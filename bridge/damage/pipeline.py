@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from bridge.damage import bending, cracking, ground
+from bridge.damage import bending, crack_table, cracking, ground
 from bridge.damage.evidence import Evidence, extent, one_in, verdict
 from bridge.damage.settings import DamageSettings
 from bridge.damage.settings import Sources as Sources
@@ -149,7 +149,7 @@ def _evidence(
                 "least 2 on the block at each side"
             )
     if (listed := measured.cracks) and own[listed].any():
-        cracks.append(cracking.from_table(wall, listed, own[listed]))
+        cracks.append(crack_table.from_table(wall, listed, own[listed]))
     evidence = profiles[:1] or ([bending.from_trough(wall, trough, study.damage)] if trough else [])
     evidence += cracks
     if trough:

@@ -1,5 +1,6 @@
 """Apply what a study says about the masonry: roles, weights, supports and joints."""
 
+import unicodedata
 from collections.abc import Sequence
 from dataclasses import replace
 from fnmatch import fnmatchcase
@@ -81,7 +82,12 @@ def overruled(bay: Bay, study: MasonryEntries) -> tuple[Bay, set[int]]:
 
 def is_named(part: Part, name: str) -> bool:
     """By its GlobalId, or by its name with wildcards."""
-    return name in (part.element_id, part.name) or fnmatchcase(part.name.casefold(), name.casefold())
+    return name in (part.element_id, part.name) or fnmatchcase(_plain(part.name), _plain(name))
+
+
+def _plain(name: str) -> str:
+    """Without case, and without differences that nobody can see: a no-break space, or how an accent is encoded."""
+    return unicodedata.normalize("NFC", name).replace("\u00a0", " ").casefold()
 
 
 def _weighing(part: Part, unit_weight: float) -> Part:

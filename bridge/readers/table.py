@@ -2,7 +2,6 @@
 
 import csv
 import io
-import math
 import re
 import unicodedata
 import warnings
@@ -14,6 +13,7 @@ from pathlib import Path
 
 import numpy as np
 
+from bridge.readers.table_numbers import BLANKS, decimal_mark, lengths_in
 from bridge.readers.text import read_text
 from bridge.settings import METRES_PER_UNIT
 from sections.errors import InputError
@@ -21,9 +21,7 @@ from sections.geometry import Floats, Ints
 
 WORKBOOKS = (".xlsx", ".xlsm")
 HEADER_WITHIN = 60  # rows from the top
-BLANKS = {"", "-", "--", "–", "—", "n/a", "na", "n.a.", "#n/a", "nan", "null", "none", "?", "lost"}
 TOTAL = re.compile(r"\s*(?:(?:grand |sub)?total[es]?|sum|summe|mean|average):?\s*", re.IGNORECASE)
-GROUPED = r"[+-]?[1-9]\d{{0,2}}(?:{0}\d{{3}})+"  # digits that a mark may be parting into thousands
 
 Cells = tuple[str, ...]  # not lists, which the garbage collector would walk again and again in a long table
 Row = tuple[int, Cells]  # with its number as a spreadsheet shows it
@@ -78,9 +76,11 @@ def read_table(path: Path, columns: Sequence[Column]) -> Sheet:
     cells = {column: [row[index] for _, row in body] for column, (index, _) in places.items()}
     measures = {column: place for column, place in places.items() if not column.is_label}
     has_commas = any("," in "".join(cells[column]) for column in measures)
-    decimals = {_decimal_mark(cell) for column in measures for cell in cells[column]} if has_commas else {"."}
+    decimals = {decimal_mark(cell) for column in measures for cell in cells[column]} if has_commas else {"."}
     lengths = {
-        column.name: _numbers(cells[column], unit, decimals, numbers, f"{path.name}, column “{header[index].strip()}”")
+        column.name: lengths_in(
+            cells[column], unit, decimals, numbers, f"{path.name}, column “{header[index].strip()}”"
+        )
         for column, (index, unit) in measures.items()
     }
     labels = {column.name: [cell.strip() for cell in cells[column]] for column in places if column.is_label}
@@ -200,45 +200,3 @@ def _body(file: str, rows: Sequence[Row], width: int, required: list[int]) -> tu
     body = [row for row in rows if row[0] not in left_out]
     faults = (("a value is missing", lacking), ("there is a total or a mean", totals))
     return body, [f"{file}: {fault} in {name_rows(numbers)}, left out." for fault, numbers in faults if numbers]
-
-
-def _decimal_mark(cell: str) -> str:
-    return "" if "." not in cell and "," not in cell else "," if cell.rfind(",") > cell.rfind(".") else "."
-
-
-def _numbers(cells: list[str], unit: str, decimals: set[str], rows: Ints, where: str) -> Floats:
-    """A column in metres. `decimals` are the marks that look decimal anywhere in the table."""
-    try:
-        values = np.fromiter((float(cell.replace(",", ".")) for cell in cells), float, len(cells))
-        if np.isfinite(values).all() and not decimals >= {".", ","}:
-            return np.asarray(values * METRES_PER_UNIT[unit])
-    except ValueError:
-        pass
-    tidy = [re.sub(rf"^'|(?<=\d)[\s'’](?=\d{{3}}(?!\d))|\s*{unit}$", "", cell.strip()) for cell in cells]
-    tidy = ["" if cell.casefold() in BLANKS else cell.replace("−", "-").replace("–", "-") for cell in tidy]
-    doubtful = {mark: re.compile(GROUPED.format(re.escape(mark))) for mark in ".,"}
-    values = np.full(len(cells), np.nan)
-    for index, cell in enumerate(tidy):
-        if not cell:
-            continue
-        decimal = _decimal_mark(cell) or "."
-        other = ",."[decimal == ","]
-        if cell.count(decimal) > 1 and doubtful[decimal].fullmatch(cell):
-            cell = cell.replace(decimal, "")
-        elif other in cell and doubtful[other].fullmatch(cell.rpartition(decimal)[0]):
-            cell = cell.replace(other, "")
-        elif other in decimals and doubtful[decimal].fullmatch(cell):
-            raise InputError(
-                f"{where}, row {rows[index]}: “{cells[index]}” could hold a decimal mark or a thousands mark, since "
-                "the table has both points and commas. Use one decimal mark, and no thousands marks."
-            )
-        try:
-            values[index] = float(cell.replace(",", "."))
-        except ValueError:
-            values[index] = np.nan
-        if not math.isfinite(values[index]):
-            raise InputError(
-                f"{where}, row {rows[index]}: “{cells[index].strip()[:40]}” is not a number in {unit}. "
-                "Correct it, or empty the cell."
-            )
-    return np.asarray(values * METRES_PER_UNIT[unit])

@@ -1,5 +1,6 @@
 """Read a TOML file that was typed by hand, and check it against a schema."""
 
+import re
 import tomllib
 from collections.abc import Iterator, Mapping
 from pathlib import Path
@@ -8,7 +9,8 @@ from typing import Any, TypeVar
 from pydantic import BaseModel, ValidationError
 
 from bridge.readers.text import code_page_warnings, read_text
-from bridge.study.faults import entry_fault, syntax_fault
+from bridge.study.faults import entry_fault
+from bridge.study.syntax import syntax_fault
 from sections.errors import InputError
 
 Schema = TypeVar("Schema", bound=BaseModel)
@@ -19,7 +21,9 @@ def read_toml(path: Path) -> dict[str, Any]:
     try:
         return tomllib.loads(text)
     except tomllib.TOMLDecodeError as error:
-        raise InputError(f"{path.name}, {syntax_fault(text, error)}") from error
+        # In Shift JIS or GBK, half of a character may read as a backslash.
+        doubts = code_page_warnings(path, re.findall(r'"(.*\\.*)"', text))
+        raise InputError(" ".join([f"{path.name}, {syntax_fault(text, error)}", *doubts])) from error
 
 
 def text_warnings(path: Path, data: Mapping[str, Any]) -> tuple[str, ...]:

@@ -1,9 +1,12 @@
 import itertools
 
+import numpy as np
 import pytest
 
+from bridge.features.masonry import is_named
 from bridge.study.file import Study, read_study
 from sections.errors import InputError
+from sections.model import Part
 
 LOAD = "[[load]]\nat = [1, 2, 3]\nforce_kN = [0, 0, -1]\n"
 TIE = "start = [0, 0, 0]\nend = [1, 0, 0]\n"
@@ -71,3 +74,8 @@ def test_a_missing_file_is_named(tmp_path):
 def test_no_two_subjects_claim_one_entry():
     for first, second in itertools.combinations(Study.__bases__, 2):
         assert not first.model_fields.keys() & second.model_fields.keys()
+
+
+@pytest.mark.parametrize("typed", ["Clé de voûte", "cle\u0301 de vou\u0302te", "Clé\u00a0de *"])
+def test_an_element_is_found_by_the_name_that_the_user_sees(typed):
+    assert is_named(Part("Clé de voûte", np.empty((0, 3)), np.empty((0, 3), int)), typed)

@@ -29,6 +29,7 @@ def assert_is_clean(levels):
         (CLEAN, "utf-8-sig"),
         (CLEAN.replace(",", "\t").replace("\n", "\r\n"), "utf-16"),
         (CLEAN.replace(",", "   "), "ascii"),
+        (CLEAN.replace("1.5", "１．５").replace("-2", "－２"), "utf-8"),
         ("id,x,y,settlement\n,[mm],[m],[cm]\nA,0,0.25,0.15\nB,1200500,0.25,-0.2\n", "ascii"),
         ("Façade sud, relevé\n\nX;Y;SETTLEMENT_MM\n0;0,25;1,5\n;;\n1.200,5;0,25;-2\n", "cp1252"),
         ('Point,Settlement (cm),Northing [m],Easting [mm]\nA,"0,15",0.25,0\nB,"−0,2",0.25,1 200 500\n', "utf-8"),

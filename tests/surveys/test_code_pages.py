@@ -69,3 +69,9 @@ def test_ids_that_differ_by_their_encoding_are_explained(tmp_path):
         (tmp_path / name).write_text("id,x,y,z\nРепер 1,0,0,0\n", encoding)
     with pytest.raises(intrados.InputError, match=r"No id.*before\.csv is not UTF-8"):
         read_matched(tmp_path / "before.csv", tmp_path / "after.csv")
+
+
+def test_half_a_character_that_reads_as_a_backslash_is_explained(tmp_path):
+    (tmp_path / "study.toml").write_text(LOAD.format("表面"), "cp932")
+    with pytest.raises(intrados.InputError, match="save the file as UTF-8"):
+        read_study(tmp_path / "study.toml")
