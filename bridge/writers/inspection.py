@@ -57,8 +57,9 @@ def _plane(bay: Bay) -> Document:
 
 def print_inspection(document: Document, console: Console) -> None:
     model = document["model"]
+    name = printable(model["file"])
     console.print(
-        f"{printable(model['file'])}: {model['format']}, {model['metres_per_unit']:g} m a unit, {model['up'].upper()} up",
+        f"{name}: {model['format']}, {model['metres_per_unit']:g} m a unit, {model['up'].upper()} up",
         style="bold",
     )
     if bounds := document["masonry_bounds_m"]:

@@ -41,6 +41,11 @@ class Forces:
     def thrust_lines(self) -> Paths:
         return Paths.of(self.state.thrust_lines())
 
+    def main_lines(self, share: float) -> Paths:
+        """The thrust lines through the joints that carry more than a share of the greatest force."""
+        sizes = length(self.state.vectors)
+        return Paths.of(self.state.thrust_lines(tuple(np.flatnonzero(sizes > share * sizes.max()).tolist())))
+
     @cached_property
     def hinge_points(self) -> Floats:
         return np.reshape([hinge.point for hinge in self.hinges], (-1, 2))

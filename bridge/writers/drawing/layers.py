@@ -20,6 +20,8 @@ from sections.results import SectionResult
 
 FLIP = np.array([1.0, -1.0])  # a direction in the section, on the panel
 ARROW = 30.0
+MANY_STONES = 200  # with more, the slight forces between them would hide the main line of thrust
+SLIGHT = 0.02  # of the greatest force
 JOINT_GREY = "#a39d92"
 STATE_DASHES = (None, "6 2.5", "1.6 2", "8 2 2 2", "8 2 2 2 2 2")
 
@@ -148,7 +150,11 @@ def thrust_line(view: View, name: str, forces: Forces, words: str) -> Layer:
     paths, shown = view.clipped(forces.thrust_lines), view.shows(forces.hinge_points)
     points, radius = view(forces.hinge_points[shown]), hinge_radius(view, forces.case)
     markup = svg.area(view(forces.cracks(1.5 * radius / view.scale)[shown]), colour)
-    markup += svg.lines(paths, colour, width, dashes, class_="thrust-line")
+    is_graded = subjects.stone_count(forces.case) > MANY_STONES
+    markup += svg.lines(paths, colour, 0.4 if is_graded else width, dashes, class_="thrust-line")
+    if is_graded:
+        markup += svg.lines(view.clipped(forces.main_lines(SLIGHT)), colour, width, dashes)
+        words += f", thin under {100 * SLIGHT:g} % of the greatest force"
     markup += svg.tag("g", svg.symbols(points, kind, radius, colour), class_="hinges")
     sample = svg.lines([svg.SAMPLE_LINE], colour, width, dashes)
     legend = [(sample + svg.symbols(svg.SAMPLE_MIDDLE, kind, 2.8, colour) * bool(len(points)), words)]
@@ -161,8 +167,8 @@ def thrust_line(view: View, name: str, forces: Forces, words: str) -> Layer:
 
 
 def hinge_radius(view: View, case: Case) -> float:
-    ends = case.assembly.joint_ends
-    return float(np.clip(np.median(length(ends[:, 1] - ends[:, 0])) * view.scale / 4, 1.7, 2.8))
+    ends, least = case.assembly.joint_ends, 1.1 if subjects.stone_count(case) > MANY_STONES else 1.7
+    return float(np.clip(np.median(length(ends[:, 1] - ends[:, 0])) * view.scale / 4, least, 2.8))
 
 
 def reaction_arrows(view: View, forces: Forces) -> Floats:

@@ -14,6 +14,7 @@ from sections.stability.assessment import Assessment
 from sections.stability.state import Mechanism
 
 GUTTER = 24.0
+MANY_SIGNS = 100  # hinges and sliding joints. More are drawn to suit the size of the blocks.
 
 
 def telling_mechanisms(assessment: Assessment) -> dict[str, Mechanism]:
@@ -32,7 +33,8 @@ def mechanisms_panel(case: Case, mechanisms: Mapping[str, Displaced], width: flo
     reach = MOVEMENT * case.section.height
     bounds = (left - reach, bottom - reach / 2, right + reach, top + reach)
     paired = len(mechanisms) == 2 and right - left < 2.6 * (top - bottom)
-    frame = view.fit(bounds, (width - GUTTER) / 2 if paired else width, 210 * width / svg.PAGE, (8, 6, 8, 10))
+    tallest = 210 * min(width / svg.PAGE, 1.7)
+    frame = view.fit(bounds, (width - GUTTER) / 2 if paired else width, tallest, (8, 6, 8, 10))
     drawn = {words + _whereabouts(frame, moved): _layer(frame, case, moved) for words, moved in mechanisms.items()}
     panels = []
     for words, layer in drawn.items():
@@ -44,7 +46,7 @@ def mechanisms_panel(case: Case, mechanisms: Mapping[str, Displaced], width: flo
 
 def _whereabouts(frame: View, moved: Displaced) -> str:
     """On a long sheet, a small mechanism is hard to find."""
-    if frame.width <= 1.5 * svg.PAGE or not len(moved.moving):
+    if frame.width <= view.WIDEST_IN_SIGHT or not len(moved.moving):
         return ""
     left, _, right, _ = shapely.total_bounds(moved.moving)
     return f", from u = {left:z.0f} to {right:z.0f} m" if right - left < (frame.bounds[2] - frame.bounds[0]) / 2 else ""
@@ -66,12 +68,13 @@ def _layer(frame: View, case: Case, moved: Displaced) -> Layer:
             sample = svg.area([svg.SAMPLE_BOX], colour, "", **style)
             parts.append(Layer(svg.area(frame.rings(bodies), colour, "", **style), [(sample, name)]))
     parts.append(Layer(layers.supports(frame, case.section).markup))
+    size = 2.6 if len(moved.hinges) + len(moved.sliding) <= MANY_SIGNS else 0.75 * layers.hinge_radius(frame, case)
     if len(moved.sliding):
         sample = svg.lines([svg.SAMPLE_LINE], palette.BLUE, 2.6, "3 1.5")
         parts.append(
-            Layer(svg.lines(frame(moved.sliding), palette.BLUE, 2.6, "3 1.5"), [(sample, "Joint that slides")])
+            Layer(svg.lines(frame(moved.sliding), palette.BLUE, size, "3 1.5"), [(sample, "Joint that slides")])
         )
     if len(moved.hinges):
-        markup = svg.symbols(frame(moved.hinges[frame.shows(moved.hinges)]), 0, 2.6, palette.HINGE)
+        markup = svg.symbols(frame(moved.hinges[frame.shows(moved.hinges)]), 0, size, palette.HINGE)
         parts.append(Layer(markup, [(svg.symbols(svg.SAMPLE_MIDDLE, 0, 2.6, palette.HINGE), "Hinge")]))
     return combined(parts)

@@ -25,6 +25,7 @@ MARGINS = (measures.LEVELS_WIDTH + 46, 34.0, 46.0, measures.RULERS_HEIGHT + 64)
 LEAST_HEIGHT = 160.0
 LEAST_HEIGHT_IN_REPORT = 90.0  # whose pages are A4
 AREA_TO_NAME = 3000.0  # of the drawing, for each member: with less, full names would hide it
+AREA_OF_STONE = 110.0  # and for each real stone: with less, joints and hinges run together
 
 
 class SectionDrawing:
@@ -47,7 +48,9 @@ class SectionDrawing:
 
     def _width(self, least_height: float) -> float:
         left, bottom, right, top = self._bounds
-        roomy = math.sqrt(AREA_TO_NAME * len(self.result.members) * (top - bottom) / (right - left))
+        stones = subjects.stone_count(self.result.case) if self.result.case else 0
+        area = max(AREA_TO_NAME * len(self.result.members), AREA_OF_STONE * stones)
+        roomy = math.sqrt(area * (top - bottom) / (right - left))
         return view.sheet_width(self._bounds, max(least_height, min(roomy, TALLEST)))
 
     def _layout(self, width: float) -> Layout:

@@ -7,7 +7,7 @@ import numpy as np
 from bridge.job import Job, WallDamage
 from bridge.version import version
 from bridge.writers import palette, wording
-from bridge.writers.drawing import svg
+from bridge.writers.drawing import svg, view
 from bridge.writers.drawing.layout import Layout
 from bridge.writers.drawing.section import SectionDrawing
 from sections.findings import Finding
@@ -37,7 +37,7 @@ def wall_svg(job: Job, wall: WallDamage, layout: Layout) -> str:
 
 def _heading(name: str, figures: Sequence[tuple[str, str]], colour: str, width: float) -> svg.Panel:
     markup = svg.tag("rect", width=7, height=30, fill=colour) + svg.text(15, 21, name, font_size=17, font_weight="bold")
-    right = min(width, 1.5 * svg.PAGE)  # on a long sheet they stay in sight of the name
+    right = min(width, view.WIDEST_IN_SIGHT)  # on a long sheet they stay in sight of the name
     for words, value in reversed(figures):
         markup += svg.text(right, 10, words, "end", fill=palette.GREY, font_size=9)
         markup += svg.text(right, 26, value, "end", font_size=13, font_weight="bold")

@@ -6,9 +6,15 @@ from shapely.geometry.base import BaseGeometry
 
 from bridge.writers.drawing.view import Bounds
 from bridge.writers.marks import marks_of
+from sections.case import Case
 from sections.geometry import Floats, polygons_of
 from sections.members.identify import Member
 from sections.results import SectionResult
+
+
+def stone_count(case: Case) -> int:
+    """0 unless the blocks are the model's own stones."""
+    return 0 if case.section.joint_gap is None else len(case.assembly.blocks)
 
 
 def label_point(member: Member) -> Floats:

@@ -16,6 +16,7 @@ Bounds = tuple[float, float, float, float]
 ROUND_SCALES = (1, 1.25, 1.5, 2, 2.5, 3, 4, 5, 6, 7.5, 10)
 # The widths that A4 upright prints, then A4 to A0 on their sides, then a roll of twice that length.
 SHEETS = (svg.PAGE, 1080.0, 1560.0, 2240.0, 3240.0, 4600.0, 9200.0)
+WIDEST_IN_SIGHT = SHEETS[1]  # a wider sheet scrolls in the report
 
 
 @dataclass(frozen=True)
@@ -70,7 +71,7 @@ class View:
 
 
 def fit(bounds: Bounds, width: float, tallest: float, margins: Bounds) -> View:
-    """Centred, at the largest round scale that fits. The margins are left, top, right and bottom."""
+    """At the largest round scale that fits. The margins are left, top, right and bottom."""
     across, up = max(bounds[2] - bounds[0], 1e-6), max(bounds[3] - bounds[1], 1e-6)
     room = width - margins[0] - margins[2]
     least = 1000 * svg.PER_MM * max(across / room, up / tallest)
@@ -78,6 +79,8 @@ def fit(bounds: Bounds, width: float, tallest: float, margins: Bounds) -> View:
     ratio = next(step * decade for step in ROUND_SCALES if step * decade >= least)
     scale = 1000 * svg.PER_MM / ratio
     left = margins[0] + (room - across * scale) / 2
+    if width > WIDEST_IN_SIGHT:  # it is read from its left end, which must not be blank
+        left = min(left, margins[0] + 60)
     return View(bounds, ratio, left, margins[1], width, margins[1] + up * scale + margins[3])
 
 

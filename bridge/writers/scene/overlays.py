@@ -4,12 +4,13 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
+import shapely
 
 from bridge.job import Job
 from bridge.writers import palette, wording
 from bridge.writers.marks import Style, broken, marks_of, style_of
 from bridge.writers.motion import limiting_failure
-from bridge.writers.paths import AnyPaths
+from bridge.writers.paths import AnyPaths, Paths
 from bridge.writers.scene.building import Building
 from bridge.writers.scene.solids import Mesh, Range
 from bridge.writers.scene.stage import Stage, section_stage, wall_stage, weighed_breadth
@@ -101,7 +102,8 @@ def _forces(result: SectionResult, stage: Stage) -> Iterator[Overlay]:
     yield Overlay(result.id, "hinges", f"{result.id} hinges", palette.HINGE, stage.pins(failure.hinges, inward))
     if len(failure.sliding):
         name = f"{result.id} sliding joints"
-        yield from _lines(result.id, "sliding joints", name, palette.HINGE, failure.sliding, stage)
+        sliding = Paths.of_lines(shapely.get_parts(shapely.line_merge(shapely.multilinestrings(failure.sliding))))
+        yield from _lines(result.id, "sliding joints", name, palette.HINGE, sliding, stage)
 
 
 def _marks(source: str, findings: Sequence[Finding], stage: Stage) -> Iterator[Overlay]:

@@ -16,6 +16,7 @@ from sections.members.identify import Member
 from sections.results import SectionResult
 
 MOST_SAMPLES = 400  # along one line
+MANY_PINS = 200
 
 
 class Stage:
@@ -85,7 +86,13 @@ class Stage:
         return placed(rods, self.plane)
 
     def pins(self, points: Floats, inward: Floats) -> list[Mesh]:
-        """Bars through the masonry at (n, 2) points, each as long as the solid is at its point of `inward`."""
+        """Bars through the masonry at (n, 2) points, each as long as the solid is at its point of `inward`.
+
+        Of a crowd, only as many as can be told apart.
+        """
+        if len(points) > MANY_PINS:
+            _, apart = np.unique(points // (10 * self.radius), axis=0, return_index=True)
+            points, inward = points[apart], inward[apart]
         depths = np.nan_to_num(self._elevation.depths(inward, 4 * self.radius))
         ends = [self._proud((near, far), self.skin + 3 * self.radius) for near, far in depths]
         pins = [pin(point, 2.2 * self.radius, *end) for point, end in zip(points, ends, strict=True)]
