@@ -72,6 +72,8 @@ class SectionResult:
                 "Joints slide in the seismic mechanism, so the coefficient is iterated for joints that slide without "
                 f"lifting. Plain limit analysis, which overrates such mechanisms, gives {plain:.3f} g."
             )
+            if not all(each.settled for each in self.assessment.seismic if each):
+                notes.append("That iteration did not settle on one value, so the lowest that it met is given.")
         return tuple(notes)
 
     @property

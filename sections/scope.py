@@ -9,7 +9,7 @@ from sections.geometry import cross, dot, length
 from sections.members.identify import MemberKind
 from sections.model import Role
 
-MOST_STONES = 1500  # in one section
+MOST_STONES = 25_000  # in one section: several minutes
 LONGEST_LINTEL = 8.0  # m
 SLENDEREST_LINTEL = 12.0  # span over depth: about 1 MPa of bending from its own weight at 6 m
 

@@ -1,6 +1,7 @@
 """The standard questions: how safe, how much thrust, how much shaking."""
 
 from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -13,7 +14,7 @@ from sections.stability.solver import NoOptimum
 from sections.stability.state import Mechanism, State
 from sections.stability.statics import SHAKING
 
-RANGING_BUDGET = 6_000_000  # arches times contacts squared: a few seconds
+RANGING_BUDGET = 30_000  # arches times contacts: a few seconds
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,7 +59,7 @@ def assess(problem: Equilibrium, members: Sequence[Member]) -> Assessment:
     passive, active = (_fair_extreme(problem, sign * together) if thrusts else None for sign in (1, -1))
     # Lunes stand for a dome only while every one is loaded alike.
     is_dome = any(member.kind is MemberKind.DOME for member in members)
-    seismic = (None, None) if is_dome else (seismic_capacity(problem, -1), seismic_capacity(problem, 1))
+    seismic = (None, None) if is_dome else _both_ways(problem)
     return Assessment(factor.value, state, factor.mechanism, ranges, passive, active, seismic)
 
 
@@ -69,10 +70,20 @@ def seismic_capacity(problem: Equilibrium, direction: int) -> Capacity | None:
     return None if isinstance(capacity, NoOptimum) else capacity
 
 
+def _both_ways(problem: Equilibrium) -> tuple[Capacity | None, Capacity | None]:
+    if not problem.is_large:
+        return seismic_capacity(problem, -1), seismic_capacity(problem, 1)
+    # Large solves share no state, and spend their time outside Python.
+    with ThreadPoolExecutor(1) as pool:
+        back = pool.submit(seismic_capacity, problem, -1)
+        on = seismic_capacity(problem, 1)
+        return back.result(), on
+
+
 def _worth_ranging(problem: Equilibrium, arches: list[Member]) -> list[Member]:
     """Every arch, but in a very long coursed wall only an even sample of the widest: each costs two large solves."""
-    count = max(2, RANGING_BUDGET // problem.statics.contact_count**2)
-    if problem.statics.is_reduced or len(arches) <= count:
+    count = max(2, RANGING_BUDGET // problem.statics.contact_count)
+    if not problem.is_large or len(arches) <= count:
         return arches
     widest = max(arch.span or 0 for arch in arches)
     main = [arch for arch in arches if (arch.span or 0) > 0.7 * widest]

@@ -12,6 +12,8 @@ RELAXATION = 0.6  # how far each round moves the normal forces toward the latest
 ROUNDS = 40
 SETTLED = 5e-4
 TIE_BREAK = 1e-3  # the weight of the normal forces in the aim, as a share of the load's
+ROUNDS_BUDGET = 50_000  # rounds times contacts, in a large wall: beyond it they go on only while the load falls
+ROUGH_GAP, ROUGH_TIE_BREAK = 1e-2, 3e-2  # a large wall's rounds stop short of the optimum, so ties need more weight
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,45 +23,54 @@ class Capacity:
     value: float
     associative: float  # the plain programme's, in which a sliding joint also lifts
     state: State
+    settled: bool = True  # or else the iteration kept swinging, and `value` is the lowest that it met
 
 
 def collapse_load(problem: Equilibrium, load: Quantity) -> Capacity | NoOptimum:
     """The greatest value of `load`, whose multiplier the problem must leave free."""
-    state = problem.greatest(load)
+    state = problem.greatest(load, gap=1e-4)
     if isinstance(state, NoOptimum):
         return state
     value = associative = float(load @ state.unknowns)
+    settled = True
     if state.mechanism and state.mechanism.sliding:
-        flat = _without_dilatancy(problem, load, state)
+        flat, settled = _without_dilatancy(problem, load, state)
         lower = float(load @ flat.unknowns)
         # The forces that are reported always meet Coulomb's own limit, not the iteration's stand-in for it.
-        held = problem.with_restraint(load, -np.inf, lower).greatest(load) if lower < value * (1 - SETTLED) else None
-        if isinstance(held, State):
-            value, state = lower, held.moving_as(flat.mechanism)
+        if lower < value * (1 - (ROUGH_GAP / 5 if problem.is_large else SETTLED)):
+            held = problem.with_restraint(load, lower, lower).greatest(load, gap=np.inf)
+            if isinstance(held, State):
+                value, state = lower, held.moving_as(flat.mechanism)
     near = problem.with_restraint(load, value - 1e-7 * abs(value), value + 1e-7 * abs(value))
-    return Capacity(value, associative, near.centred(state))
+    return Capacity(value, associative, near.centred(state), settled)
 
 
-def _without_dilatancy(problem: Equilibrium, load: Quantity, state: State) -> State:
-    """The iteration of Gilbert, Casapulla and Ahmed (2006).
+def _without_dilatancy(problem: Equilibrium, load: Quantity, state: State) -> tuple[State, bool]:
+    """The iteration of Gilbert, Casapulla and Ahmed (2006), and whether it settled.
 
     Each round fixes a contact's shear capacity at the friction of its normal force so far. A fixed capacity
     does no work on lifting, so the mechanism slides flat. Of equal optima it takes the one with the least normal
     force: stones wedged tight for no reason would keep a friction that nothing gives them.
     """
+    contacts = problem.statics.contact_count
     pressing = np.zeros_like(load)
-    pressing[: 3 * problem.statics.contact_count : 3] = 1
-    aim = load - TIE_BREAK * abs(load @ state.unknowns) / (pressing @ state.unknowns) * pressing
-    relaxed = problem.greatest(aim)
-    normal, settled = (relaxed if isinstance(relaxed, State) else state).contact_forces[:, 0], 0
-    for _ in range(ROUNDS):
+    pressing[: 3 * contacts : 3] = 1
+    tie_break = ROUGH_TIE_BREAK if problem.is_large else TIE_BREAK
+    aim = load - tie_break * abs(load @ state.unknowns) / (pressing @ state.unknowns) * pressing
+    relaxed = problem.greatest(aim, ROUGH_GAP)
+    normal = (relaxed if isinstance(relaxed, State) else state).contact_forces[:, 0]
+    lowest, steady = state, 0
+    for count in range(1, ROUNDS + 1):
         caps = problem.limits.friction * (np.maximum(normal, 0) + 1e-6 * normal.max())
-        trial = problem.with_shear_caps(caps).greatest(aim)
+        trial = problem.with_shear_caps(caps).greatest(aim, ROUGH_GAP)
         if isinstance(trial, NoOptimum):
             break
-        steady = abs(load @ (trial.unknowns - state.unknowns)) < SETTLED * abs(load @ state.unknowns)
-        state, settled = trial, settled + 1 if steady else 0
-        normal = RELAXATION * state.contact_forces[:, 0] + (1 - RELAXATION) * normal
-        if settled == 2:
+        fall = 1 - float(load @ trial.unknowns) / max(float(load @ state.unknowns), 1e-300)
+        state, steady = trial, steady + 1 if abs(fall) < SETTLED else 0
+        if steady == 2:
+            return state, True
+        lowest = min(lowest, state, key=lambda each: float(load @ each.unknowns))
+        if problem.is_large and count >= max(3, ROUNDS_BUDGET / contacts) and fall < ROUGH_GAP:
             break
-    return state
+        normal = RELAXATION * state.contact_forces[:, 0] + (1 - RELAXATION) * normal
+    return lowest, False

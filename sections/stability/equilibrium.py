@@ -8,17 +8,19 @@ import numpy as np
 from scipy import sparse
 
 from sections.errors import SolverError
-from sections.geometry import Floats, left_of, length, unit
+from sections.geometry import Bools, Floats, left_of, length, unit
 from sections.members.assembly import Assembly, Masses
 from sections.stability.actions import Action, Material
+from sections.stability.interior import EXACT, minimise_large
 from sections.stability.limits import Limit, joint_limits
-from sections.stability.solver import NoOptimum, Optimum, Programme
-from sections.stability.state import Hinge, Mechanism, State
+from sections.stability.mechanism import find_hinges, find_mechanism
+from sections.stability.solver import NO_EXCESS, NoOptimum, Optimum, Programme, Rows
+from sections.stability.state import Mechanism, State
 from sections.stability.statics import SHAKING, WEIGHT, Statics, matrix
 
 ACCEPTED_RESIDUAL = 1e-6  # of the weight, or of the largest force if that is greater
 LARGE = 800  # contacts
-STANDS = 1e-9  # the excess that still counts as none
+STANDS = NO_EXCESS
 
 Quantity = Floats  # a linear function of the unknowns, in kN or as a multiplier
 
@@ -54,7 +56,7 @@ class Equilibrium:
 
     @property
     def is_large(self) -> bool:
-        """Whether each solve takes long enough that niceties should be left out."""
+        """Whether it is solved from scratch each time, by the interior-point method, and so without niceties."""
         return not self.statics.is_reduced and self.statics.contact_count > LARGE
 
     def _copy(self) -> "Equilibrium":
@@ -112,36 +114,43 @@ class Equilibrium:
         parts = sign * self.statics.weight * np.array([normal[0], tangent[0]])
         return np.asarray(parts @ self.statics.resultants[3 * joint : 3 * joint + 2].toarray())
 
-    def least(self, quantity: Quantity) -> State | NoOptimum:
-        """The state in which a quantity is least. Its value there is `quantity @ state.unknowns`."""
-        programme = self._programmes["extreme"]
-        if self._loaded[0] is not self._token:
-            programme.load(*self._rows())
-            self._loaded[0] = self._token
-        solution = programme.minimise(quantity / np.abs(quantity).max() @ self.statics.basis)
+    def least(self, quantity: Quantity, gap: float = EXACT) -> State | NoOptimum:
+        """The state in which a quantity is least. Its value there is `quantity @ state.unknowns`.
+
+        A large problem stops within `gap` of that, as a share.
+        """
+        costs = quantity / np.abs(quantity).max() @ self.statics.basis
+        if self.is_large:
+            solution = minimise_large(self._rows(), costs, gap)
+        else:
+            if self._loaded[0] is not self._token:
+                self._programmes["extreme"].load(self._rows())
+                self._loaded[0] = self._token
+            solution = self._programmes["extreme"].minimise(costs)
         return solution if isinstance(solution, NoOptimum) else self.state(solution)
 
-    def greatest(self, quantity: Quantity) -> State | NoOptimum:
-        return self.least(-quantity)
+    def greatest(self, quantity: Quantity, gap: float = EXACT) -> State | NoOptimum:
+        return self.least(-quantity, gap)
 
     def excess(self, weighting: Floats | float = 1.0) -> Excess | None:
         """Let every limit be overstepped by one amount, and make that least. None if restraints conflict.
 
         Its slope is for a factor that is multiplied by `weighting` in each joint.
         """
-        rows, row_bounds, column_bounds = self._rows()
-        count = len(self.limits.bounds)
-        slack = matrix(np.arange(count), np.zeros(1, dtype=np.int64), -np.ones(1), (rows.shape[0], 1))
-        programme = self._programmes["excess"]
-        programme.load(sparse.hstack([rows, slack]).tocsr(), row_bounds, np.vstack([column_bounds, [0, np.inf]]))
-        solution = programme.minimise(np.append(np.zeros(rows.shape[1]), 1))
+        rows, count = self._rows(), len(self.limits.bounds)
+        rows, costs = rows.eased(np.arange(len(rows.bounds)) < count)
+        if self.is_large:
+            solution = minimise_large(rows, costs, gap=1e-4)
+        else:
+            self._programmes["excess"].load(rows)
+            solution = self._programmes["excess"].minimise(costs)
         if isinstance(solution, NoOptimum):
             return None
         values = solution.values[:-1]
         widens = ~self.limits.local | (self.limits.shares(self.factor) > 1)
         rates = widens / np.broadcast_to(weighting, len(self.assembly.joints))[self.limits.joints]
         slope = float(solution.prices[:count] * rates @ (self._widening @ values))
-        return Excess(float(solution.values[-1]), slope, Optimum(values, solution.prices))
+        return Excess(float(solution.values[-1]), slope, replace(solution, values=values))
 
     def centred(self, state: State) -> State:
         """Of this problem's states, one that keeps near the middle of the joints, with `state`'s mechanism.
@@ -161,25 +170,26 @@ class Equilibrium:
         normal = state.joint_forces[sample, 0] / self.statics.weight
         scale = self.statics.size / length(joints[sample, 1] - joints[sample, 0]) / (normal + 0.1 * normal.mean())
         moments = self.statics.resultants[3 * sample + 2] @ self.statics.basis
-        rows, row_bounds, column_bounds = self._rows()
-        identity = sparse.eye_array(len(sample))
+        rows, identity, columns = self._rows(), sparse.eye_array(len(sample)), moments.shape[1]
         programme = Programme()
         programme.load(
-            sparse.block_array([[rows, None, None], [moments, identity, -identity]]).tocsr(),
-            np.vstack([row_bounds, np.zeros((len(sample), 2))]),
-            np.vstack([column_bounds, np.tile([0, np.inf], (2 * len(sample), 1))]),
+            Rows(
+                sparse.block_array([[rows.terms, None, None], [moments, identity, -identity]]).tocsr(),
+                np.vstack([rows.bounds, np.zeros((len(sample), 2))]),
+                np.vstack([rows.column_bounds, np.tile([0, np.inf], (2 * len(sample), 1))]),
+            )
         )
         weights = scale / scale.max()
-        solution = programme.minimise(np.concatenate([np.zeros(rows.shape[1]), weights, weights]))
+        solution = programme.minimise(np.concatenate([np.zeros(columns), weights, weights]))
         if isinstance(solution, NoOptimum):
             return state
-        return self._checked(self.statics.basis @ solution.values[: rows.shape[1]], lambda: state.mechanism)
+        return self._checked(self.statics.basis @ solution.values[:columns], lambda: state.mechanism)
 
     def state(self, solution: Optimum) -> State:
         return self._checked(self.statics.basis @ solution.values, lambda: self.mechanism(solution))
 
-    def _rows(self) -> tuple[sparse.csr_array, Floats, Floats]:
-        statics, bounds = self.statics, self.limits.bounds
+    def _rows(self) -> Rows:
+        statics, bounds = self.statics, np.where(self._idle(), np.inf, self.limits.bounds)
         widening = self._widening.copy()
         widening.data *= np.repeat(self.limits.shares(self.factor), np.diff(widening.indptr))
         rows = [self._fixed - widening]
@@ -191,15 +201,21 @@ class Equilibrium:
             row_bounds.append(np.zeros((statics.balance.shape[0], 2)))
         column_bounds = np.tile([-np.inf, np.inf], (statics.basis.shape[1], 1))
         column_bounds[-len(self.ranges) :] = np.array(list(self.ranges.values())) * statics.column_scales[:, None]
-        return sparse.vstack(rows).tocsr() if len(rows) > 1 else rows[0], np.concatenate(row_bounds), column_bounds
+        terms = sparse.vstack(rows).tocsr() if len(rows) > 1 else rows[0]
+        return Rows(terms, np.concatenate(row_bounds), column_bounds)
 
-    def _checked(self, unknowns: Floats, find_mechanism: Callable[[], Mechanism | None]) -> State:
+    def _idle(self) -> Bools | bool:
+        """The limits on whole joints that only repeat their contacts' own. They would double a large solve's time."""
+        return self.is_large and (self.limits.contacts < 0) & (self.limits.shares(self.factor) >= 1)
+
+    def _checked(self, unknowns: Floats, find_motion: Callable[[], Mechanism | None]) -> State:
         """Trust no solver: test the forces against the full equations and limits before anyone sees them."""
         statics, limits = self.statics, self.limits
         over = limits.fixed @ unknowns - limits.shares(self.factor) * (limits.widening @ unknowns) - limits.bounds
         multipliers = unknowns[3 * statics.contact_count :]
         ranges = np.array(list(self.ranges.values())) * statics.column_scales[:, None]
-        faults = np.abs(statics.balance @ unknowns), over, ranges[:, 0] - multipliers, multipliers - ranges[:, 1]
+        outside = ranges[:, 0] - multipliers, multipliers - ranges[:, 1]
+        faults = np.abs(statics.balance @ unknowns), np.where(self._idle(), 0, over), *outside
         residual = max(float(fault.max()) for fault in faults) / max(1.0, float(np.abs(unknowns).max()))
         if not residual < ACCEPTED_RESIDUAL:
             raise SolverError(f"the forces that the solver returned are out of balance by {residual:.1e} of the weight")
@@ -207,54 +223,19 @@ class Equilibrium:
         joint_forces = (statics.resultants @ unknowns).reshape(-1, 3) * units
         normal = joint_forces[limits.joints, 0] / statics.weight
         touching = (over > -1e-4 * normal) & (normal > 1e-5) & ~limits.local
+        nearness = np.where(touching, 1 + over / np.maximum(normal, 1e-5), 0)
         return State(
             assembly=self.assembly,
             joint_forces=joint_forces,
             contact_forces=unknowns[: 3 * statics.contact_count].reshape(-1, 3) * units,
             multipliers=dict(zip(self.ranges, (multipliers / statics.column_scales).tolist(), strict=True)),
             residual=residual,
-            find_hinges=lambda: self._hinges(np.where(touching, 1 + over / np.maximum(normal, 1e-5), 0)),
-            find_mechanism=find_mechanism,
+            find_hinges=lambda: find_hinges(self.assembly, limits, self.factor, nearness),
+            find_mechanism=find_motion,
             unknowns=unknowns,
         )
 
     def mechanism(self, solution: Optimum) -> Mechanism | None:
         """The motion whose work the limits' prices measure. None if no limit holds the optimum back."""
-        limits = self.limits
-        prices = np.maximum(solution.prices[: len(limits.bounds)], 0)
-        if prices.max() < 1e-9:
-            return None
-        prices = np.where(prices > 1e-6 * prices.max(), prices, 0)
-        strains = prices @ limits.fixed - (prices * limits.shares(self.factor)) @ limits.widening
-        strains = strains + solution.prices[len(prices) :][: len(self._restraint_bounds)] @ self._restraints
-        velocities = self.statics.velocities(-strains)
-        slides = np.isin(limits.kinds, (Limit.SLIDE_BACK, Limit.SLIDE_ON)) & (prices > 0)
-        slides &= limits.friction[limits.contacts] > 0
-        # A joint that simply opens prices both of its friction limits alike.
-        slip = np.bincount(limits.joints[slides], (prices * (2 * limits.kinds - 5))[slides], len(self.assembly.joints))
-        work = np.bincount(limits.joints, prices, len(self.assembly.joints))
-        return Mechanism(
-            velocities=velocities / max(float(length(velocities[:, :2]).max()), 1e-300),
-            hinges=self._hinges(prices),
-            sliding=tuple(np.flatnonzero(np.abs(slip) > 1e-4 * prices.max()).tolist()),
-            work=work / work.sum(),
-        )
-
-    def _hinges(self, weights: Floats) -> tuple[Hinge, ...]:
-        """A hinge for each limit on turning that has weight; of neighbours on one face, only the heaviest."""
-        limits, assembly = self.limits, self.assembly
-        rows = np.flatnonzero((limits.kinds <= Limit.HINGE_AT_END) & (weights > 0))
-        rows = rows[np.argsort(-weights[rows], kind="stable")]
-        joints, whole = limits.joints[rows], assembly.joint_ends[limits.joints[rows]]
-        ends = np.where(limits.local[rows, None, None], assembly.contact_ends[limits.contacts[rows]], whole)
-        ends = np.where((limits.kinds[rows] == Limit.HINGE_AT_START)[:, None, None], ends, ends[:, ::-1])
-        sizes = length(whole[:, 1] - whole[:, 0])
-        depths = np.minimum(sizes, [assembly.joints[joint].depth for joint in joints])
-        inward = (1 - limits.shares(self.factor)[rows]) / 2 * depths / sizes
-        points = ends[:, 0] + inward[:, None] * (ends[:, 1] - ends[:, 0])
-        hinges, left = [], np.ones(len(rows), dtype=bool)
-        while left.any():
-            index = int(np.argmax(left))
-            hinges.append(Hinge(int(joints[index]), points[index], ends[index, 1]))
-            left &= length(points - points[index]) > 0.5 * depths
-        return tuple(sorted(hinges, key=lambda hinge: float(hinge.point[0])))
+        restraining = solution.prices[len(self.limits.bounds) :][: len(self._restraint_bounds)] @ self._restraints
+        return find_mechanism(self.statics, self.limits, self.factor, solution, restraining)

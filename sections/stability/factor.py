@@ -12,7 +12,7 @@ from sections.stability.state import Mechanism, State
 
 GREATEST_FACTOR = 100.0
 LEAST_FACTOR = 0.01  # below this no thickness would help, and the factor is 0
-PRECISION = 2e-6
+PRECISION, LARGE_PRECISION = 2e-6, 1e-4  # as shares of the factor, which always errs low
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,6 +30,7 @@ def geometric_factor(problem: Equilibrium, weighting: Floats | float = 1.0) -> F
     falls, stands, share, guess = 0.0, np.inf, 1 / GREATEST_FACTOR, 0.0
     falling: tuple[Equilibrium, Optimum] | None = None
     standing: tuple[Equilibrium, Optimum] | None = None
+    precision = LARGE_PRECISION if problem.is_large else PRECISION
     for _ in range(80):
         trial = problem.at_factor(weighting / share)
         excess = trial.excess(weighting)
@@ -40,14 +41,14 @@ def geometric_factor(problem: Equilibrium, weighting: Floats | float = 1.0) -> F
             if share >= 1 / LEAST_FACTOR:
                 return Factor(0.0, None, collapse_mechanism(problem))
             step = excess.amount / excess.slope if excess.slope > 0 else np.inf
-            guess = min(share + max(step, share * PRECISION / 2), max(8 * share, 1), 1 / LEAST_FACTOR)
+            guess = min(share + max(step, share * precision / 2), max(8 * share, 1), 1 / LEAST_FACTOR)
             share = guess if guess < stands else (falls + stands) / 2
         else:
             # Newton's step overshoots by a small part of its length, so the root is near the upper end.
             near = min((share - falls) / share, 0.3) if share == guess else 0.5
             stands, standing = share, (trial, excess.solution)
-            share = stands - max(near * (stands - falls), 0.9 * PRECISION * stands)
-        if standing and (not falling or stands - falls <= PRECISION * stands):
+            share = stands - max(near * (stands - falls), 0.9 * precision * stands)
+        if standing and (not falling or stands - falls <= precision * stands):
             mechanism = falling[0].mechanism(falling[1]) if falling else None
             return Factor(1 / stands, standing[0].state(standing[1]).moving_as(mechanism), mechanism)
     raise SolverError("the search for the geometric factor did not converge")

@@ -8,11 +8,11 @@ import numpy as np
 from scipy import sparse
 
 from sections.errors import SolverError
-from sections.geometry import Floats
+from sections.geometry import Bools, Floats
 
-LARGE = 4000  # columns: beyond this the interior-point method is the faster cold start
-
+LARGE = 4000  # columns: beyond this HiGHS's interior-point method is the faster cold start
 WARM_STEPS = 1500  # a large programme that needs more has moved too far for its old basis to help
+NO_EXCESS = 1e-9  # the excess over the limits that still counts as none
 DUAL, PRIMAL = 1, 4  # HiGHS's simplex strategies
 
 
@@ -25,31 +25,45 @@ class NoOptimum(Enum):
 class Optimum:
     values: Floats
     prices: Floats  # of the rows: how much the cost would fall if each upper bound were raised
+    binding: Bools | None = None  # from a solver that prices every row a little: those whose prices are more than that
+
+
+@dataclass(frozen=True, eq=False)
+class Rows:
+    """What a solution must satisfy. Bounds are (n, 2): the lower, then the upper."""
+
+    terms: sparse.csr_array
+    bounds: Floats
+    column_bounds: Floats
+
+    def eased(self, chosen: Bools) -> tuple["Rows", Floats]:
+        """The rows with one more column, the excess by which the chosen may pass their upper bounds, and its costs."""
+        terms = sparse.hstack([self.terms, sparse.csr_array(-chosen[:, None].astype(float))], format="csr")
+        costs = np.append(np.zeros(len(self.column_bounds)), 1)
+        return Rows(terms, self.bounds, np.vstack([self.column_bounds, [0, np.inf]])), costs
 
 
 class Programme:
     """A linear programme that starts each solve from the last one's basis."""
 
-    def __init__(self) -> None:
+    def __init__(self, seconds: float = np.inf) -> None:
         self._highs = highspy.Highs()
         self._basis: highspy.HighsBasis | None = None
         self._shape = (0, 0)
         self._is_feasible = False  # the last solution still meets the rows, so only the costs are new
-        options = {"output_flag": False, "threads": 1, "primal_feasibility_tolerance": 1e-9}
+        options = {"output_flag": False, "threads": 1, "time_limit": seconds, "primal_feasibility_tolerance": 1e-9}
         for name, value in (options | {"dual_feasibility_tolerance": 1e-9}).items():
             self._highs.setOptionValue(name, value)
 
-    def load(self, rows: sparse.csr_array, row_bounds: Floats, column_bounds: Floats) -> None:
-        """Set the rows, and the (n, 2) lower and upper bounds of rows and columns."""
-        count, columns = rows.shape
+    def load(self, rows: Rows) -> None:
+        terms, (count, columns) = rows.terms, rows.terms.shape
         self._highs.passModel(
-            columns, count, rows.nnz, int(highspy.MatrixFormat.kRowwise), int(highspy.ObjSense.kMinimize), 0.0,
-            np.zeros(columns), column_bounds[:, 0].copy(), column_bounds[:, 1].copy(),
-            row_bounds[:, 0].copy(), row_bounds[:, 1].copy(),
-            rows.indptr.astype(np.int32), rows.indices.astype(np.int32), rows.data, np.zeros(columns, dtype=np.int32),
+            columns, count, terms.nnz, int(highspy.MatrixFormat.kRowwise), int(highspy.ObjSense.kMinimize), 0.0,
+            np.zeros(columns), *rows.column_bounds.T.copy(), *rows.bounds.T.copy(),
+            terms.indptr.astype(np.int32), terms.indices.astype(np.int32), terms.data, np.zeros(columns, np.int32),
         )  # fmt: skip
-        if rows.shape != self._shape:
-            self._basis, self._shape = None, rows.shape
+        if terms.shape != self._shape:
+            self._basis, self._shape = None, terms.shape
         if self._basis is not None:
             self._highs.setBasis(self._basis)
         self._is_feasible = False
