@@ -20,6 +20,7 @@ from sections.stability.state import Hinge, Mechanism, State
 
 MOVEMENT = 0.07  # of the section's height: how far the fastest point of a mechanism is drawn to move
 GREATEST_TURN = 0.16  # radians: beyond this, a small rotation drawn to scale visibly swells the block
+MANY_SIGNS = 100  # hinges and sliding joints: more are drawn small
 AT_REST = 1e-3  # of the fastest opening or slip: at a contact with less, no drawing would show the blocks part
 
 

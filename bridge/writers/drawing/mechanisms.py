@@ -8,13 +8,12 @@ from bridge.writers import palette
 from bridge.writers.drawing import layers, svg, view
 from bridge.writers.drawing.layout import Layer, combined
 from bridge.writers.drawing.view import View
-from bridge.writers.motion import MOVEMENT, Displaced
+from bridge.writers.motion import MANY_SIGNS, MOVEMENT, Displaced
 from sections.case import Case
 from sections.stability.assessment import Assessment
 from sections.stability.state import Mechanism
 
 GUTTER = 24.0
-MANY_SIGNS = 100  # hinges and sliding joints. More are drawn to suit the size of the blocks.
 
 
 def telling_mechanisms(assessment: Assessment) -> dict[str, Mechanism]:
@@ -33,7 +32,7 @@ def mechanisms_panel(case: Case, mechanisms: Mapping[str, Displaced], width: flo
     reach = MOVEMENT * case.section.height
     bounds = (left - reach, bottom - reach / 2, right + reach, top + reach)
     paired = len(mechanisms) == 2 and right - left < 2.6 * (top - bottom)
-    tallest = 210 * min(width / svg.PAGE, 1.7)
+    tallest = 210 * min(width / svg.PAGE, 2.3)
     frame = view.fit(bounds, (width - GUTTER) / 2 if paired else width, tallest, (8, 6, 8, 10))
     drawn = {words + _whereabouts(frame, moved): _layer(frame, case, moved) for words, moved in mechanisms.items()}
     panels = []

@@ -9,7 +9,7 @@ from shapely.geometry.base import BaseGeometry
 from bridge.writers import palette
 from bridge.writers.issues.raised import Issue
 from bridge.writers.marks import broken, marks_of, style_of
-from bridge.writers.motion import limiting_failure
+from bridge.writers.motion import MANY_SIGNS, limiting_failure
 from bridge.writers.text import printable
 from sections.geometry import Floats, polygons_of, rings_of
 from sections.results import SectionResult
@@ -48,14 +48,15 @@ def _draw_forces(canvas: "_Canvas", result: SectionResult) -> str:
         for path in assessment.state.thrust_lines():
             canvas.line(path, palette.STATES["governing"], 2.5)
     failure = limiting_failure(result.case.assembly, assessment)
+    gauge = 1.0 if len(failure.hinges) + len(failure.sliding) <= MANY_SIGNS else 0.3
     if len(failure.hinges):
         key.append("circles: hinges")
         for point in failure.hinges:
-            canvas.circle(point, 5)
+            canvas.circle(point, 5 * gauge)
     if len(failure.sliding):
         key.append("black bars: sliding joints")
         for ends in failure.sliding:
-            canvas.line(ends, palette.HINGE, 4)
+            canvas.line(ends, palette.HINGE, 4 * gauge)
     return "; ".join(key)
 
 
@@ -93,7 +94,7 @@ class _Canvas:
     def circle(self, centre: Floats, radius: float) -> None:
         (x, y), reach = self._pixels(centre), OVERSAMPLING * radius
         box = (x - reach, y - reach, x + reach, y + reach)
-        self._pen.ellipse(box, fill=palette.PAPER, outline=palette.HINGE, width=2 * OVERSAMPLING)
+        self._pen.ellipse(box, fill=palette.PAPER, outline=palette.HINGE, width=round(0.4 * reach))
 
     def caption(self, title: str, key: str, colour: str) -> None:
         self._pen.rectangle((0, 0, OVERSAMPLING * 16, OVERSAMPLING * HEADING), fill=colour)

@@ -56,11 +56,17 @@ class Elevation:
 
     def _candidates(self, points: Floats) -> tuple[Ints, Ints]:
         """The pairs of a point and a triangle whose box holds it."""
-        order = np.argsort(points[:, 0])
-        first = np.searchsorted(points[order, 0], self._low[:, 0])
-        counts = np.searchsorted(points[order, 0], self._high[:, 0]) - first
+        sweeps = [self._sweep(points[:, axis], axis) for axis in (0, 1)]
+        axis = int(sweeps[1][2].sum() < sweeps[0][2].sum())  # the one that leaves fewer pairs to test
+        order, first, counts = sweeps[axis]
         face, rank = numbered(counts)
         ray = order[first[face] + rank]
-        heights = points[ray, 1]
-        level = (np.repeat(self._low[:, 1], counts) <= heights) & (heights <= np.repeat(self._high[:, 1], counts))
-        return ray[level], face[level]
+        low, high = (np.repeat(corner[:, 1 - axis], counts) for corner in (self._low, self._high))
+        within = (low <= (across := points[ray, 1 - axis])) & (across <= high)
+        return ray[within], face[within]
+
+    def _sweep(self, places: Floats, axis: int) -> tuple[Ints, Ints, Ints]:
+        """The order of places along an axis, and for each triangle the first that it spans and how many."""
+        order = np.argsort(places)
+        first = np.searchsorted(places[order], self._low[:, axis])
+        return order, first, np.searchsorted(places[order], self._high[:, axis]) - first
