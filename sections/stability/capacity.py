@@ -1,6 +1,6 @@
 """Raise a load until the section collapses, allowing for joints that slide without lifting."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -41,6 +41,8 @@ def collapse_load(problem: Equilibrium, load: Quantity) -> Capacity | NoOptimum:
             held = problem.with_restraint(load, lower, lower).greatest(load, gap=np.inf)
             if isinstance(held, State):
                 value, state = lower, held.moving_as(flat.mechanism)
+    if problem.is_large and (mechanism := state.mechanism):  # an interior point keeps clear of the faces it turns on
+        state = replace(state, find_hinges=lambda: mechanism.hinges)
     near = problem.with_restraint(load, value - 1e-7 * abs(value), value + 1e-7 * abs(value))
     return Capacity(value, associative, near.centred(state), settled)
 

@@ -82,11 +82,12 @@ class _StandardForm:
     def __init__(self, rows: Rows) -> None:
         low, high = rows.column_bounds.T
         self.free, self._fixed = np.flatnonzero(low < high), np.where(low < high, 0.0, low)
+        self.column_bounds = rows.column_bounds[self.free]
         self._count = len(rows.bounds)
         terms = sparse.vstack([rows.terms[:, self.free], sparse.eye_array(len(self.free))], format="csr")
         terms.data[np.abs(terms.data) < 1e-13] = 0
         terms.eliminate_zeros()
-        bounds = np.vstack([rows.bounds - (rows.terms @ self._fixed)[:, None], rows.column_bounds[self.free]])
+        bounds = np.vstack([rows.bounds - (rows.terms @ self._fixed)[:, None], self.column_bounds])
         sizes = np.sqrt((terms * terms).sum(axis=1))
         scales = 1 / np.where(sizes > 0, sizes, 1)
         is_equality = bounds[:, 0] == bounds[:, 1]
@@ -115,13 +116,16 @@ class _Path:
         self.equalities, self.inequalities = form.equalities, form.inequalities
         self.system = NewtonSystem(form.equalities, form.inequalities)
         self.system.factorise(np.ones(len(form.limits)), (PULL, PULL))
-        values, _, _, moved = self.system.solve(0 * costs, form.targets, form.limits)
-        _, balancing, prices, _ = self.system.solve(-costs, 0 * form.targets, 0 * form.limits)
-        self.force, self.price = (float(np.abs(each).mean()) or 1.0 for each in (form.limits - moved, prices))
+        values, _, overs = self.system.solve(0 * costs, form.targets, form.limits)
+        _, balancing, prices = self.system.solve(-costs, 0 * form.targets, 0 * form.limits)
+        self.force, self.price = (float(np.abs(each).mean()) or 1.0 for each in (overs, prices))
         self.targets, self.limits, self.costs = form.targets / self.force, form.limits / self.force, costs / self.price
+        paid = np.flatnonzero(costs)
+        # The least cost that the columns' bounds allow: to reach it needs no proof.
+        self.floor = (self.costs[paid, None] * form.column_bounds[paid]).min(axis=1).sum() / self.force
         self.start = _Point(
             values / self.force,
-            np.maximum(np.abs(form.limits - moved) / self.force, 1),
+            np.maximum(np.abs(overs) / self.force, 1),
             balancing / self.price,
             10 * np.maximum(np.abs(prices) / self.price, 1),
         )
@@ -129,16 +133,16 @@ class _Path:
     def follow(self, gap: float) -> _Point | NoOptimum | None:
         """None if the path is lost."""
         point, pull, lean = self.start, PULL, 10.0
-        allowed = min(RESIDUAL, IMBALANCE / self.force)
+        allowed, negligible = min(RESIDUAL, IMBALANCE / self.force), NEGLIGIBLE / self.force / self.price
         for _ in range(STEPS):
             unpaid, unbalanced, over = residuals = self._residuals(point)
             cost, bound = self.costs @ point.values, -self.targets @ point.balancing - self.limits @ point.prices
             open_gap = max(abs(cost - bound), point.slacks @ point.prices)
             if not point.slacks @ point.prices > 1e-12 * open_gap:  # the path has ended short of an optimum
                 return None
-            is_closed = gap == np.inf or open_gap < gap * abs(cost) + NEGLIGIBLE / self.force / self.price
-            is_priced = _most(unpaid) < max(RESIDUAL, gap / 100) * point.prices.max()
-            if is_closed and is_priced and max(_most(unbalanced), _most(over)) < allowed:
+            is_priced = _most(unpaid) < max(RESIDUAL, gap / 100) * max(point.prices.max(), _most(self.costs))
+            is_least = cost - self.floor < negligible or (is_priced and open_gap < gap * abs(cost) + negligible)
+            if (is_least or gap == np.inf) and max(_most(unbalanced), _most(over)) < allowed:
                 return _Point(
                     point.values * self.force, point.slacks, point.balancing * self.price, point.prices * self.price
                 )
@@ -178,8 +182,8 @@ class _Path:
         def toward(surplus: Floats, share: float = 1.0) -> _Point:
             """The step that takes `surplus` off each slack times its price, and `share` off the residuals."""
             unpaid, unbalanced, over = (-share * each for each in residuals)
-            values, balancing, prices, moved = self.system.solve(unpaid, unbalanced, over + surplus / point.prices)
-            return _Point(values, over - moved, balancing, prices)
+            values, balancing, prices = self.system.solve(unpaid, unbalanced, over + surplus / point.prices)
+            return _Point(values, -(surplus + point.slacks * prices) / point.prices, balancing, prices)
 
         products = point.slacks * point.prices
         bold = toward(products)

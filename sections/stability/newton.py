@@ -46,26 +46,26 @@ class NewtonSystem:
 
     def factorise(self, weights: Floats, pulls: tuple[float, float]) -> None:
         """`pulls` hold the values and the prices near the last point. Without them, rounding would spoil the pivots."""
+        weights = 1 / (1 / weights + pulls[1])
         terms = self._folding @ weights + self._constant
         of_values, of_prices = np.split(self._diagonal, [self._values])
         terms[of_values] = terms[of_values] * (1 + 1e-14) + pulls[0]
-        terms[of_prices] = -np.append(np.zeros(self._equalities), 1 / weights[self._long]) - pulls[1]
+        terms[of_prices] = -np.append(np.full(self._equalities, pulls[1]), 1 / weights[self._long])
         self._upper.data, self._weights = terms, weights
         if self._factors is None:
             self._factors = qdldl.Solver(self._upper, upper=True)
         else:
             self._factors.update(self._upper, upper=True)
 
-    def solve(self, first: Floats, second: Floats, third: Floats) -> tuple[Floats, Floats, Floats, Floats]:
-        """dx, dy, dz and G dx."""
+    def solve(self, first: Floats, second: Floats, third: Floats) -> tuple[Floats, Floats, Floats]:
+        """dx, dy and dz."""
         assert self._factors is not None
         known = [first + self._short_transposed @ (self._weights * third), second, third[self._long]]
         solved = self._factors.solve(np.concatenate(known))
         values, balancing, long = np.split(solved, [self._values, self._values + self._equalities])
-        moved = self._inequalities @ values
-        prices = self._weights * (moved - third)
+        prices = self._weights * (self._inequalities @ values - third)
         prices[self._long] = long
-        return values, balancing, prices, moved
+        return values, balancing, prices
 
 
 def _pairs_in_rows(matrix: sparse.csr_array) -> tuple[Ints, Ints, Ints]:

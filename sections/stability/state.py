@@ -91,38 +91,38 @@ class State:
     @cached_property
     def links(self) -> Ints:
         """(m, 2): the joints that the thrust line joins. In each block it runs to the most loaded one."""
-        taken: list[dict[int, float]] = [{} for _ in range(len(self.assembly.blocks) + 1)]
-        for (joint, *blocks), size in zip(
-            self.assembly.links.tolist(), length(self.contact_forces).tolist(), strict=True
-        ):
-            for block in blocks if self.loaded[joint] else ():
-                taken[block][joint] = taken[block].get(joint, 0) + size
-        counts = np.bincount(self.assembly.links[:, 0])
-        shared = counts > 1
-        links: set[tuple[int, int]] = set()
-        for sizes in filter(None, taken[:GROUND]):
-            main = max(sizes, key=sizes.__getitem__)
-            # A long joint that many blocks share would draw a line to each of them.
-            strong = [joint for joint, size in sizes.items() if size > (0.45 if shared[joint] else 0.02) * sizes[main]]
-            if counts[main] > 3:  # in coursed stones the line runs from bed to bed
-                strong = [
-                    joint for joint in strong if shared[joint] or self.assembly.joints[joint].kind is not JointKind.REAL
-                ]
-            strong = [joint for joint in strong if joint != main and self._leads_to(joint, main)]
-            links |= {(min(joint, main), max(joint, main)) for joint in strong}
-        return np.array(sorted(links), dtype=np.int64).reshape(-1, 2)
+        assembly, count = self.assembly, len(self.assembly.joints)
+        joint, block = assembly.links[:, 0].repeat(2), assembly.links[:, 1:].ravel()
+        bears = self.loaded[joint] & (block != GROUND)
+        pairs, first, pair = np.unique((block * count + joint)[bears], return_index=True, return_inverse=True)
+        sizes = np.bincount(pair, length(self.contact_forces).repeat(2)[bears])
+        block, joint = np.divmod(pairs, count)
+        heaviest = np.lexsort((first, -sizes, block))[np.searchsorted(block, block)]  # in each pair's block
+        main, counts = joint[heaviest], np.bincount(assembly.links[:, 0], minlength=count)
+        shared, real = counts[joint] > 1, np.array([each.kind is JointKind.REAL for each in assembly.joints])[joint]
+        # A long joint that many blocks share would draw a line to each of them.
+        strong = sizes > np.where(shared, 0.45, 0.02) * sizes[heaviest]
+        strong &= (counts[main] <= 3) | shared | ~real  # in coursed stones the line runs from bed to bed
+        strong &= (joint != main) & self._leads_to(joint, main)
+        return np.unique(np.sort(np.column_stack([joint, main])[strong], axis=1), axis=0)
 
-    def _leads_to(self, joint: int, other: int) -> bool:
+    def _leads_to(self, joints: Ints, others: Ints) -> Bools:
         """False where a pier stands on a wide wall: its line goes into the wall, not across to the wall's resultant."""
-        step = self.points[other] - self.points[joint]
-        aside = abs(cross(unit(self.vectors[joint]), step))
-        return bool(
-            aside < 0.5 * length(step) + 0.5 * min(self.assembly.joints[each].length for each in (joint, other))
-        )
+        steps, ends = self.points[others] - self.points[joints], self.assembly.joint_ends
+        aside, sizes = np.abs(cross(unit(self.vectors[joints]), steps)), length(ends[:, 1] - ends[:, 0])
+        return np.asarray(aside < 0.5 * length(steps) + 0.5 * np.minimum(sizes[joints], sizes[others]))
 
     def thrust_lines(self, joints: tuple[int, ...] | None = None) -> list[Floats]:
         """The thrust line as (n, 2) paths, through all joints or only those given."""
-        links = self.links if joints is None else self.links[np.isin(self.links, joints).all(axis=1)]
+        if joints is None:
+            return list(self._all_lines)
+        return self._lines(self.links[np.isin(self.links, joints).all(axis=1)])
+
+    @cached_property
+    def _all_lines(self) -> list[Floats]:
+        return self._lines(self.links)
+
+    def _lines(self, links: Ints) -> list[Floats]:
         neighbours: dict[int, list[int]] = {}
         for first, second in links.tolist():
             neighbours.setdefault(first, []).append(second)

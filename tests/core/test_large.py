@@ -97,6 +97,7 @@ def test_the_published_walls_slide_at_the_published_loads(number, analyse, all_l
     section = _wall(analyse, number)
     assert section["seismic"]["right"]["associative_coefficient"] == pytest.approx(WALLS[number][1], rel=2e-4)
     assert section["seismic_coefficient"] == pytest.approx(WALLS[number][2], rel=0.03)
+    assert section["states"]["seismic_right"]["hinges"]
 
 
 def test_an_iteration_that_is_cut_short_says_so(analyse, all_large, monkeypatch):
