@@ -37,7 +37,9 @@ def run(path: Path, settings: Settings, progress: Progress = _silent) -> Job:
     results = _assess(plan.bays, study, progress)
     digits = max(2, len(str(len(results))))
     results = [replace(result, id=f"S{number:0{digits}d}") for number, result in enumerate(results, 1)]
-    return Job(survey, settings, tuple(results), (*survey.warnings, *plan.warnings, *_warnings(results)))
+    return Job(
+        survey, settings, tuple(results), (*survey.warnings, *study.warnings, *plan.warnings, *_warnings(results))
+    )
 
 
 def preview(path: Path, settings: Settings, progress: Progress = _silent) -> tuple[Survey, Plan]:

@@ -12,7 +12,8 @@ from sections.members.assembly import Assembly, JointKind
 from sections.members.blocks import build_blocks
 from sections.members.identify import Member, MemberKind, identify_members
 from sections.members.lunes import take_off_lunes
-from sections.members.weights import Takeoff, take_off
+from sections.members.takeoff import Takeoff
+from sections.members.weights import take_off
 from sections.model import Role
 from sections.stability.actions import Action, Force, Material
 from sections.stability.equilibrium import Equilibrium

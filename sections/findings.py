@@ -52,6 +52,7 @@ class Mark:
     kind: MarkKind
     path: Floats  # (n, 2) as (u, z)
     label: str = ""
+    proposed: bool = False  # a remedy, and no part of the building or of the result
 
 
 class Measure(StrEnum):

@@ -86,6 +86,12 @@ def owned_edges(polygons: Sequence[Polygon]) -> tuple[Floats, Ints]:
     return path_edges(points)[joined], polygon[ring[:-1][joined]]
 
 
+def triangles_of(shape: BaseGeometry) -> Floats:
+    """(t, 3, 2): anticlockwise triangles that fill a shape, with no corners but its own."""
+    triangles = shapely.orient_polygons(polygons_of(shapely.constrained_delaunay_triangles(shape)))
+    return np.asarray(shapely.get_coordinates(triangles).reshape(-1, 4, 2)[:, :3])
+
+
 def path_edges(path: Floats) -> Floats:
     return np.stack([path[:-1], path[1:]], axis=1)
 

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 import shapely
 
+from sections.bisection import bisected
 from sections.case import Case
 from sections.findings import Finding, Mark, MarkKind, Table
 from sections.geometry import Floats, steepness_deg
@@ -68,13 +69,12 @@ class _Shaft:
 
     @property
     def cracked_capacity(self) -> float:
-        low, high, toe = 0.0, self.solid_capacity, self.faces[0, 1]
-        for _ in range(16):
-            thrust = (low + high) / 2
-            lost = sum(force.vector[1] * (toe - self.side * force.point[0]) for force in self.lost_weights(thrust))
-            holds = self.loads[0] * (toe - self._crossings_under(thrust)[0]) >= lost
-            low, high = (thrust, high) if holds else (low, thrust)
-        return high
+        return bisected(self._tips_once_cracked, 0.0, self.solid_capacity, abs(self.solid_capacity) / 50_000)[1]
+
+    def _tips_once_cracked(self, thrust: float) -> bool:
+        toe = self.faces[0, 1]
+        lost = sum(force.vector[1] * (toe - self.side * force.point[0]) for force in self.lost_weights(thrust))
+        return bool(self.loads[0] * (toe - self._crossings_under(thrust)[0]) < lost)
 
 
 def with_heels(result: SectionResult) -> SectionResult:

@@ -1,6 +1,7 @@
-"""The import rule: `sections` is geometry and mechanics alone."""
+"""The import rules: `sections` is geometry and mechanics alone, and a model passes through in one direction."""
 
 import ast
+import graphlib
 import subprocess
 import sys
 from pathlib import Path
@@ -24,6 +25,17 @@ def test_sections_knows_nothing_of_files_or_the_command_line():
     assert [
         (path.name, node.lineno) for path, tree in trees.items() for node in ast.walk(tree) if reaches_outside(node)
     ] == []
+
+
+def test_no_package_imports_one_that_leads_back_to_it():
+    needs = {}
+    for path in (*ROOT.glob("sections/**/*.py"), *ROOT.glob("bridge/**/*.py")):
+        own = path.relative_to(ROOT).with_suffix("").parts[:2]
+        imports = [node for node in ast.walk(ast.parse(path.read_text("utf-8"))) if isinstance(node, ast.ImportFrom)]
+        needs.setdefault(own, set()).update({tuple(node.module.split(".")[:2]) for node in imports} - {own})
+    order = list(graphlib.TopologicalSorter(needs).static_order())
+    stages = [order.index(("sections", stage)) for stage in ("survey", "cutting", "members", "stability", "results")]
+    assert stages == sorted(stages)
 
 
 def test_the_command_line_starts_without_the_heavy_libraries():

@@ -11,7 +11,6 @@ from typing import Any
 import ezdxf.path
 import ezdxf.recover
 import numpy as np
-import shapely
 from shapely import Polygon
 
 from bridge.readers import limits
@@ -21,7 +20,7 @@ from bridge.readers.roles import role_of_object
 from bridge.readers.survey import ReadOptions, Survey
 from bridge.readers.text import as_utf8
 from sections.errors import InputError
-from sections.geometry import Floats, path_edges, polygons_of, rings_of
+from sections.geometry import Floats, edges_of, triangles_of
 from sections.model import Model, Part, Role
 from sections.survey.drawn import hatched, outlined
 
@@ -135,11 +134,7 @@ def _parts(figures: list[Figure], snap: float, thickness: float | None, notes: l
 
 def _part(layer: str, shape: Polygon) -> Part:
     """A closed prism of the shape, whose role comes from the name of its layer."""
-    triangles = shapely.orient_polygons(polygons_of(shapely.constrained_delaunay_triangles(shape)))
-    cap = shapely.get_coordinates(triangles).reshape(-1, 4, 2)[:, :3]
-    edges = np.concatenate(
-        [np.empty((0, 2, 2)), *(path_edges(np.vstack([ring, ring[:1]])) for ring in rings_of(shape))]
-    )
+    cap, edges = triangles_of(shape), edges_of(shape)
     flat = np.concatenate([cap, cap[:, ::-1], edges[:, [1, 0, 0]], edges[:, [1, 0, 1]]])
     sides = np.repeat([[-1, -1, -1], [1, 1, 1], [-1, -1, 1], [-1, 1, 1]], [len(cap)] * 2 + [len(edges)] * 2, axis=0)
     vertices = np.stack([flat[..., 0], sides * DEPTH / 2, flat[..., 1]], axis=-1).reshape(-1, 3)

@@ -15,7 +15,7 @@ import numpy as np
 import shapely
 
 from bridge.readers import limits
-from bridge.readers.ifc_files import parsed, step_text, unparsed
+from bridge.readers.ifc_files import name_warnings, parsed, step_text, unparsed
 from bridge.readers.ifc_materials import substance_of
 from bridge.readers.isolated import CrashError, isolated
 from bridge.readers.roles import IGNORED_CLASSES, role_of_element
@@ -92,6 +92,7 @@ def read_ifc(path: Path, options: ReadOptions) -> Survey:
         if each.id() in meshes
         for opening in _uncut_openings(each, *meshes[each.id()], declared)
     ]
+    warnings += name_warnings(path, [part.name for part in parts])
     model = Model(tuple(parts), thickness_m=options.thickness)
     return Survey(model, path, file.schema, scale, up, _notes(parts), tuple(warnings), file)
 

@@ -4,6 +4,7 @@ import re
 import unicodedata
 from dataclasses import dataclass
 from enum import Enum, auto
+from functools import lru_cache
 
 
 class Stuff(Enum):
@@ -30,10 +31,19 @@ def has_word(text: str, words: str) -> bool:
 
     A word matches whole, or in the plural. A star lets it run on into a compound, as German needs.
     """
+    return _holds(_plain(text), words)
+
+
+@lru_cache(maxsize=64)
+def _plain(text: str) -> str:
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text)
-    plain = unicodedata.normalize("NFKD", spaced.casefold()).encode("ascii", "ignore").decode()
+    return re.sub(r"[^a-z]+", " ", unicodedata.normalize("NFKD", spaced.casefold()).encode("ascii", "ignore").decode())
+
+
+@lru_cache(maxsize=1024)  # thousands of stones differ only in their numbers
+def _holds(plain: str, words: str) -> bool:
     pattern = "|".join(words.replace("*", "[a-z]*").replace("_", " ").split(","))
-    return re.search(rf"\b(?:{pattern})(?:s|es)?\b", re.sub(r"[^a-z]+", " ", plain)) is not None
+    return re.search(rf"\b(?:{pattern})(?:s|es)?\b", plain) is not None
 
 
 # The first match wins, so the particular comes before the general.

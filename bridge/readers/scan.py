@@ -14,10 +14,10 @@ from bridge.readers.text import code_page_warnings
 from sections.errors import InputError
 from sections.geometry import Floats
 from sections.model import Model, Part, Role
+from sections.sorting import sorted_out
 from sections.survey.clouds import cloud_of, cloud_part
 from sections.survey.noise import coarsened, scatter_of, sewn
 from sections.survey.sampling import Sample, sample_of
-from sections.survey.scene import sorted_out
 
 FEWEST_POINTS = 200
 NOTICEABLE = 1e-4  # of the height: less scatter than this is rounding

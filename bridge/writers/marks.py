@@ -39,7 +39,7 @@ def marks_of(findings: Sequence[Finding]) -> list[Mark]:
 def style_of(mark: Mark) -> Style:
     """What is only proposed has a broken line, so that nobody takes it for part of the building."""
     (words, width, dashes), colour = _STYLES[mark.kind], palette.MARKS[mark.kind]
-    if mark.label.startswith("proposed "):
+    if mark.proposed:
         return Style(mark.kind, f"Proposed {words.lower()}, not in the result", colour, width, "5 4", proposed=True)
     return Style(mark.kind, words, colour, width, dashes, proposed=False)
 

@@ -9,8 +9,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 import shapely
 
+from sections.bisection import bisected
 from sections.case import Case
-from sections.conservation.bisection import bisected
 from sections.conservation.criteria import joints_along, stands
 from sections.cutting.soffits import SoffitKind, line_of
 from sections.geometry import Floats, Ints, as_point, length, unit

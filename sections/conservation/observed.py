@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 import shapely
 
-from sections.conservation.bisection import bisected
+from sections.bisection import bisected
 from sections.conservation.criteria import stands
 from sections.geometry import Floats, length
 from sections.members.identify import Member

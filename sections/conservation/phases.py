@@ -12,7 +12,7 @@ from sections.cutting.plane import Plane
 from sections.cutting.planning import Bay
 from sections.cutting.section import cut_section
 from sections.cutting.slicing import Slicer
-from sections.geometry import edges_of
+from sections.geometry import edges_of, triangles_of
 from sections.graphs import groups
 from sections.members.assembly import GROUND, Assembly, Masses
 from sections.model import Part, Role
@@ -20,8 +20,7 @@ from sections.model import Part, Role
 
 def prism(name: str, plane: Plane, outline: Polygon, near: float, far: float) -> Part:
     """Masonry with an outline in a plane, between two offsets from it."""
-    triangles = shapely.orient_polygons(shapely.get_parts(shapely.constrained_delaunay_triangles(outline)))
-    caps = shapely.get_coordinates(triangles).reshape(-1, 4, 2)[:, :3]
+    caps = triangles_of(outline)
     front, back = (plane.to_survey(edges_of(outline), offset) for offset in (near, far))
     corners = np.concatenate([
         plane.to_survey(caps, near),

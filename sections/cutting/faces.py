@@ -9,13 +9,13 @@ from shapely import Polygon
 from shapely.geometry.base import BaseGeometry
 
 from sections.cutting.slicing import Slicer, Trace
+from sections.cutting.surfaces import Reading, is_air, read_surfaces
 from sections.geometry import Floats, Point, as_point, length, polygons_of
 from sections.model import Part, Role
 from sections.survey.cells import enclosed, hollowed, voids_among
-from sections.survey.chains import chains_of, is_closed, without_doubles
+from sections.survey.chains import chains_of, is_closed, single_loops, without_doubles
 from sections.survey.rooms import behind, walls_of
 from sections.survey.smoothing import smoothed
-from sections.survey.surfaces import Reading, is_air, read_surfaces
 
 SKETCHED = 0.02  # of the height: how thick a lone face is drawn, to be seen but not assessed
 BARE_SHARE = 0.08  # of the surface in a cut: less than this with nothing behind it is fittings and scraps
@@ -72,10 +72,12 @@ def unite(shapes: Iterable[BaseGeometry], gap: float) -> BaseGeometry:
 
 
 def _of_role(slicer: Slicer, offset: float, role: Role) -> Faces:
-    pieces: list[Piece] = []
     closed, surfaces = [], []
-    for trace in slicer.traces(offset, role):
-        segments = _closed(trace)
+    traces = list(slicer.traces(offset, role))
+    loops = {} if slicer.spacing else single_loops([trace.segments for trace in traces])
+    insides = {traces[index].part: [shape] for index, (_, shape) in loops.items()}
+    for index, trace in enumerate(traces):
+        segments = loops[index][0] if index in loops else _closed(trace)
         if segments is None:
             surfaces.append(trace)
         else:
@@ -84,7 +86,9 @@ def _of_role(slicer: Slicer, offset: float, role: Role) -> Faces:
     is_mesh = role is Role.MASONRY and not any(trace.part.element_id for trace in closed + surfaces)
     if is_mesh and surfaces:
         return _of_surfaces(slicer, offset, closed + surfaces, role)
-    pieces = [Piece(trace.part, shape) for trace in closed for shape in enclosed(trace.segments)]
+    pieces = [
+        Piece(trace.part, shape) for trace in closed for shape in insides.get(trace.part) or enclosed(trace.segments)
+    ]
     if is_mesh and pieces:
         return _of_shells(slicer, offset, pieces, np.concatenate([trace.segments for trace in closed]))
     if not surfaces:

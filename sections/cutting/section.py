@@ -10,7 +10,7 @@ from sections.cutting.faces import Gap, Piece, cut_faces, unite
 from sections.cutting.plane import Plane
 from sections.cutting.slicing import Slicer
 from sections.cutting.soffits import Soffit, SoffitKind, find_soffits, free_end, line_of
-from sections.cutting.supports import Support, SupportKind, find_feet, without_floor
+from sections.cutting.supports import GROUND_SLOPE, Support, SupportKind, find_feet, without_floor
 from sections.geometry import RIGHT, Floats, Obstacles, edges_of, polygons_of, steepness_deg
 from sections.model import Role
 
@@ -66,7 +66,7 @@ def cut_section(slicer: Slicer, offset: float = 0.0, window: tuple[float, float]
         return None
     near_base = outline.bounds[1] < slicer.low[2] + 0.25 * slicer.height
     outline, floor = without_floor(outline, tolerance) if near_base else (outline, None)
-    masonry = slicer.masonry[:: 1 + len(slicer.masonry) // 200_000] - [0, offset, 0]
+    masonry = slicer.masonry_near(offset, slicer.height / GROUND_SLOPE)
     if floor is not None:
         notes.append(f"The slab below z = {floor:.2f} m is taken as ground.")
         masonry = masonry[masonry[:, 2] >= floor]

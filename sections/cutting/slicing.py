@@ -32,7 +32,7 @@ class Slicer:
     def __init__(self, model: Model, plane: Plane) -> None:
         self.model, self.plane = model, plane
         self._parts = parts = model.having(Role.MASONRY, Role.FILL, Role.LOAD, Role.TERRAIN)
-        self._roles = {part.role for part in parts}
+        self._having = {role: np.array([part.role is role for part in parts]) for role in {p.role for p in parts}}
         sizes = [len(part.vertices) for part in parts]
         self._points = np.empty((3, sum(sizes))).T  # stored by column, which is how it is read
         starts = np.cumsum([0, *sizes])
@@ -60,14 +60,14 @@ class Slicer:
 
     def traces(self, offset: float, *roles: Role) -> Iterator[Trace]:
         """The segments of each part with one of the roles. A vertex on the plane counts as in front of it."""
-        if self._roles.isdisjoint(roles):
+        if self._having.keys().isdisjoint(roles):
             return
         if self.spacing:
             yield from self._slab_traces(offset, roles)
             return
         hit = self._faces_at(offset)
         owners = np.searchsorted(self._last_faces, hit, side="right")
-        wanted = np.array([part.role in roles for part in self._parts])[owners] if len(self._roles) > 1 else slice(None)
+        wanted = np.logical_or.reduce([self._having[role][owners] for role in roles if role in self._having])
         hit, owners = hit[wanted], owners[wanted]
         corners = self._points[self._faces[hit]]
         behind = corners[..., 1] > offset
@@ -80,6 +80,16 @@ class Slicer:
         owners, firsts = np.unique(owners, return_index=True)
         for owner, segments in zip(owners, np.split(np.stack([starts, ends], axis=1), firsts[1:]), strict=False):
             yield Trace(self._parts[owner], segments)
+
+    def masonry_near(self, offset: float, reach: float) -> Floats:
+        """A sample of the masonry's vertices within reach of a plane, as (u, w, z) from it, in order of u."""
+        points = self._sampled_masonry
+        return np.asarray(points[np.abs(points[:, 1] - offset) <= reach] - [0, offset, 0])
+
+    @cached_property
+    def _sampled_masonry(self) -> Floats:
+        points = self.masonry[:: 1 + len(self.masonry) // 200_000]
+        return np.asfortranarray(points[np.argsort(points[:, 0])])
 
     def _faces_at(self, offset: float) -> Ints:
         self._cuts += 1

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from enum import StrEnum
+from functools import partial
 
 import numpy as np
 import shapely
@@ -11,6 +12,7 @@ from shapely.geometry.base import BaseGeometry
 from sections.geometry import UP, Floats, Obstacles, edges_of, length, polygons_of, rings_of, steepness_deg, turn_deg
 
 LEVEL_DEG = 10.0  # a flatter underside is a level foot
+GROUND_SLOPE, STEP_SLOPE = 0.6, 2.0  # the steepest that the ground may fall behind a foot, and beside it
 SLAB_DEPTH = 0.12  # of the height: a deeper base is building, not floor
 
 
@@ -55,14 +57,15 @@ def without_floor(outline: BaseGeometry, tolerance: float) -> tuple[BaseGeometry
 def find_feet(outline: BaseGeometry, terrain: BaseGeometry, masonry: Floats, tolerance: float) -> Feet:
     """The supports of an outline.
 
-    `masonry` holds the (n, 3) vertices of the building as (u, w, z), with w = 0 on the plane: an underside
-    with masonry lower down beside it is the head of an opening, not a foot.
+    `masonry` holds the (n, 3) vertices of the building as (u, w, z), in order of u and with w = 0 on the plane:
+    an underside with masonry lower down beside it is the head of an opening, not a foot.
     """
     _, bottom, _, top = outline.bounds
     height = top - bottom
     boundary = Obstacles(edges_of(outline))
     paths: list[Floats] = []
-    grounded = _is_lowest(boundary.edges[boundary.edges[:, 0, 1] == bottom, 0], masonry, height)
+    is_lowest = partial(_is_lowest, masonry=masonry, lowest=masonry[:, 2].min(initial=np.inf), height=height)
+    grounded = is_lowest(boundary.edges[boundary.edges[:, 0, 1] == bottom, 0])
     hanging: list[Floats] = []
     for ring in rings_of(outline):
         corners = _corners(ring, max(3 * tolerance, 0.002 * height))
@@ -72,7 +75,7 @@ def find_feet(outline: BaseGeometry, terrain: BaseGeometry, masonry: Floats, tol
         for valley in _valleys(coarse):
             face = _foot_face(coarse, valley, height)
             path = ring[[corners[valley]]] if face is None else _stretch(ring, corners, *face)
-            if face is not None and _is_open_below(path, boundary, height) and _is_lowest(path, masonry, height):
+            if face is not None and _is_open_below(path, boundary, height) and is_lowest(path):
                 paths.append(path)
             elif grounded and coarse[valley, 1] < bottom + 0.015 * height:
                 continue  # a sliver of a plinth or step, at ground level
@@ -83,7 +86,8 @@ def find_feet(outline: BaseGeometry, terrain: BaseGeometry, masonry: Floats, tol
             if _is_open_below(path, boundary, height) and (on_terrain or grounded):
                 paths.append(path)
     paths = _distinct(paths)
-    dangling = [path for path in paths if _lacks_its_pier(path, paths, terrain, height)]
+    raised = [path for path in paths if path[:, 1].min() > bottom + 0.25 * height]
+    dangling = [path for path in raised if _lacks_its_pier(path, paths, terrain, height)]
     paths = [path for path in paths if all(path is not other for other in dangling)]
     hanging = [point for point in hanging if all(length(path - point).min() > 0 for path in paths)]
     hanging += [path[0] for path in dangling]
@@ -151,13 +155,18 @@ def _is_open_below(path: Floats, boundary: Obstacles, height: float) -> bool:
     return bool(np.isinf(distance[0]))
 
 
-def _is_lowest(path: Floats, masonry: Floats, height: float) -> bool:
+def _is_lowest(path: Floats, masonry: Floats, lowest: float, height: float) -> bool:
     """Whether the building falls away from this face no faster than ground would."""
-    drop = path[:, 1].min() - 0.02 * height - masonry[:, 2]
+    level = path[:, 1].min() - 0.02 * height
+    if level <= lowest:
+        return True
+    reach = (level - lowest) / GROUND_SLOPE
+    masonry = masonry[slice(*np.searchsorted(masonry[:, 0], [path[:, 0].min() - reach, path[:, 0].max() + reach]))]
+    drop = level - masonry[:, 2]
     lower, drop = masonry[drop > 0], drop[drop > 0]
     aside = np.maximum(np.maximum(path[:, 0].min() - lower[:, 0], lower[:, 0] - path[:, 0].max()), 0)
     behind = np.abs(lower[:, 1])
-    slope = np.where(behind >= 0.8 * aside, 0.6, 2.0)
+    slope = np.where(behind >= 0.8 * aside, GROUND_SLOPE, STEP_SLOPE)
     return not np.any(drop > slope * np.hypot(aside, behind))
 
 

@@ -13,7 +13,7 @@ from functools import cache, cached_property
 
 import numpy as np
 
-from sections.conservation.bisection import bisected
+from sections.bisection import bisected
 from sections.geometry import Bools, Floats, cross, left_of, stations
 from sections.ground.pressure import Bank, Forces, Pool, divided, first_at, up_to, uplift
 

@@ -14,7 +14,7 @@ from sections.cutting.soffits import Soffit, SoffitKind, line_of, shape_name
 from sections.geometry import Ints, length, polygons_of, steepness_deg
 from sections.graphs import groups
 from sections.members.assembly import GROUND, Assembly, JointKind
-from sections.members.weights import Takeoff
+from sections.members.takeoff import Takeoff
 from sections.model import Part
 
 
@@ -207,9 +207,10 @@ def _with_backing(members: list[Member], assembly: Assembly, takeoff: Takeoff) -
 
 def _with_props(member: Member, spanning: Sequence[Member], takeoff: Takeoff) -> list[Member]:
     """Tell a buttress from the wall behind it: it is the part that does not run through the bay."""
+    if member.kind not in (MemberKind.PIER, MemberKind.WALL) or member.height <= 0.7 * member.thickness:
+        return [member]
     core = member.shape & takeoff.continuous
-    is_upright = member.kind in (MemberKind.PIER, MemberKind.WALL) and member.height > 0.7 * member.thickness
-    if not is_upright or core.area < 0.1 * member.shape.area:
+    if core.area < 0.1 * member.shape.area:
         return [member]
     breadth = float(takeoff.masses.breadths[list(member.joints)].min())
     share = breadth / float(takeoff.masses.breadths[list(member.joints)].max())

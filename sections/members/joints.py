@@ -3,11 +3,7 @@
 Joints are laid in order of how sure they are, and one that would cross an earlier one is left out.
 """
 
-import itertools
-from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 import shapely
@@ -20,143 +16,26 @@ from sections.geometry import (
     Obstacles,
     along,
     edges_of,
-    left_of,
     length,
-    rings_of,
     stations,
     steepness_deg,
-    turn_deg,
     unit,
 )
 from sections.members.assembly import Joint, JointKind
+from sections.members.laid import Laid
+from sections.members.outline import OWN_DEPTH, Outline, normals_of
 
 VOUSSOIRS = 72  # in a main arch: the factor is then within about 0.2 % of its limit
 BURIED_VOUSSOIRS = 12  # under a tall wall, where the ring's depth is assumed and each one adds redundants
 COURSES = 28  # over the whole height, besides the beds at changes of width
 LEDGE = 1e-5  # of the height: how far a bed keeps from the ledge that it follows
 SPRINGING_DEG = 60.0  # a steeper soffit may be built in level courses
-OWN_DEPTH = 0.3  # of the span: the depth of an arch or lintel under a tall wall, which shows none
-
-
-class _Laid:
-    """The joints laid so far, in a grid so that a new one is tested only against its neighbours."""
-
-    def __init__(self, cell: float) -> None:
-        self.joints: list[Joint] = []
-        self._cell = cell
-        self._grid: dict[tuple[int, int], list[tuple[float, ...]]] = defaultdict(list)
-
-    def _cells(self, ends: Sequence[float], margin: float) -> Iterator[tuple[int, int]]:
-        (left, right), (bottom, top) = sorted(ends[::2]), sorted(ends[1::2])
-        for column in range(int(left // self._cell), int(right // self._cell) + 1):
-            for row in range(int((bottom - margin) // self._cell), int((top + margin) // self._cell) + 1):
-                yield column, row
-
-    def reserve(self, start: Floats, end: Floats) -> None:
-        """Keep later joints from crossing this line."""
-        ends = (*start.tolist(), *end.tolist())
-        for cell in self._cells(ends, 0):
-            self._grid[cell].append(ends)
-
-    def lay(self, joints: Iterable[Joint], spacing: float = 0.0) -> list[Joint]:
-        """Lay those that cross nothing, shortest first, keeping level ones `spacing` apart.
-
-        Of two that are as long and cross each other neither is laid, so that a symmetric wall stays so.
-        """
-        before = len(self.joints)
-
-        def size(joint: Joint) -> float:
-            return round(joint.length / self._cell, 3)
-
-        for _, alike in itertools.groupby(sorted(joints, key=size), key=size):
-            lines = {joint: (*joint.start.tolist(), *joint.end.tolist()) for joint in alike}
-            slanting = [ends for joint, ends in lines.items() if joint.keyed]
-            for joint, ends in lines.items():
-                near = {other for cell in self._cells(ends, spacing) for other in self._grid.get(cell, ())}
-                blocked = any(_crosses(ends, other) or _crowds(ends, other, spacing) for other in near)
-                if not blocked and not any(_crosses(ends, other) for other in slanting):
-                    self.joints.append(joint)
-                    self.reserve(joint.start, joint.end)
-        return self.joints[before:]
-
-
-def _crosses(first: Sequence[float], second: Sequence[float]) -> bool:
-    """Whether two lines cross. One that merely ends on the other does not."""
-    (ax, ay, bx, by), (cx, cy, dx, dy) = first, second
-    skew = (bx - ax) * (dy - cy) - (by - ay) * (dx - cx)
-    if skew == 0:
-        return False
-    share = ((cx - ax) * (dy - cy) - (cy - ay) * (dx - cx)) / skew
-    other_share = ((cx - ax) * (by - ay) - (cy - ay) * (bx - ax)) / skew
-    return 1e-7 < share < 1 - 1e-7 and 1e-7 < other_share < 1 - 1e-7
-
-
-def _crowds(bed: Sequence[float], other: Sequence[float], spacing: float) -> bool:
-    """Whether a level bed would all but repeat another line."""
-    overlap = min(bed[2], max(other[::2])) - max(bed[0], min(other[::2]))
-    return overlap > 0.9 * (bed[2] - bed[0]) and max(abs(other[1] - bed[1]), abs(other[3] - bed[1])) < spacing
-
-
-@dataclass(frozen=True, eq=False)
-class _Wall:
-    """An outline, with the ways of drawing a line through it."""
-
-    section: Section
-    boundary: Obstacles
-    ledge: float
-
-    @cached_property
-    def corners(self) -> Floats:
-        """(n, 2): the re-entrant corners."""
-        corners = []
-        for ring in rings_of(self.section.outline):
-            before, after = ring - np.roll(ring, 1, axis=0), np.roll(ring, -1, axis=0) - ring
-            plain = np.minimum(length(before), length(after)) > 3 * self.section.tolerance
-            corners.append(ring[(turn_deg(before, after) < -20) & plain])
-        return np.concatenate(corners)
-
-    def through(self, origins: Floats, directions: Floats, stops: Obstacles | None = None) -> tuple[Floats, Floats]:
-        """From points in or on the masonry to where each ray leaves it: the ends, and the outward normals there."""
-        stops = stops or self.boundary
-        left, bottom, right, top = self.section.outline.bounds
-        runs, edges = stops.cast(origins, directions, min(right - left, 3 * (top - bottom)) + top - bottom, self.ledge)
-        ends = origins + np.where(np.isfinite(runs), runs, np.nan)[:, None] * directions
-        return ends, -left_of(unit(stops.edges[edges, 1] - stops.edges[edges, 0]))
-
-    def beds_at(self, level: float) -> tuple[Floats, Floats]:
-        """The (m, 2) left and right ends of the masonry at a level, and the (m, 2, 2) edges' runs at those ends."""
-        edges = self.boundary.edges
-        edges = edges[(edges[:, 0, 1] > level) != (edges[:, 1, 1] > level)]
-        runs = edges[:, 1] - edges[:, 0]
-        places = edges[:, 0, 0] + (level - edges[:, 0, 1]) / runs[:, 1] * runs[:, 0]
-        order = np.argsort(places)
-        return places[order].reshape(-1, 2), runs[order].reshape(-1, 2, 2)
-
-    def bed_through(self, point: Floats) -> Joint | None:
-        for left, right in self.beds_at(float(point[1]))[0]:
-            if left - self.ledge <= point[0] <= right + self.ledge:
-                return Joint(np.array([left, point[1]]), np.array([right, point[1]]), JointKind.BED)
-        return None
-
-    def is_buried(self, soffit: Soffit) -> bool:
-        """Whether far more wall stands over a soffit than its arch or lintel would be made of."""
-        middle = along(soffit.path, stations(soffit.path)[-1:] / 2)
-        crown = soffit.apex[None] if soffit.kind is SoffitKind.ARCH else middle
-        return bool(self.through(crown, UP)[0][0, 1] - crown[0, 1] > 2 * OWN_DEPTH * soffit.span)
-
-    def cover(self, soffit: Soffit) -> float:
-        """The depth of masonry over a soffit: the least on the upper part of its curve."""
-        total = stations(soffit.path)[-1]
-        places = np.clip(soffit.crown + total * np.linspace(-0.3, 0.3, 13), 0.03 * total, 0.97 * total)
-        origins = along(soffit.path, places)
-        depths = length(self.through(origins, _normals(soffit, places))[0] - origins)
-        return float(np.nanpercentile(depths, 10)) if np.isfinite(depths).any() else 0.0
 
 
 def lay_joints(section: Section, refinement: float = 1.0) -> list[Joint]:
     """The joints of a section that brings none of its own. `refinement` multiplies their number."""
-    wall = _Wall(section, Obstacles(edges_of(section.outline)), LEDGE * section.height)
-    laid = _Laid(section.height / 16)
+    wall = Outline(section, Obstacles(edges_of(section.outline)), LEDGE * section.height)
+    laid = Laid(section.height / 16)
     for support in section.supports:
         laid.reserve(support.path[0], support.path[-1])
     covers = {soffit: wall.cover(soffit) for soffit in section.soffits if soffit.kind is not SoffitKind.OVERHANG}
@@ -189,7 +68,7 @@ def lay_joints(section: Section, refinement: float = 1.0) -> list[Joint]:
     return laid.joints + [crack for crack in cracks if crack]
 
 
-def _crack(wall: _Wall, start: Floats, span: float, laid: Sequence[Joint]) -> Joint | None:
+def _crack(wall: Outline, start: Floats, span: float, laid: Sequence[Joint]) -> Joint | None:
     """Upward from the bed over an opening. A span higher up, a wall that goes on is bonded well enough to stop it."""
     if not np.isfinite(start).all() or not shapely.contains_xy(wall.section.outline, *(start + 3 * wall.ledge * UP)):
         return None
@@ -201,24 +80,8 @@ def _crack(wall: _Wall, start: Floats, span: float, laid: Sequence[Joint]) -> Jo
     return Joint(start, np.array([start[0], top]), JointKind.HEAD)
 
 
-def _normals(soffit: Soffit, places: Floats) -> Floats:
-    """The directions into the masonry, smoothed over a facet or two, and never across a pointed crown."""
-    total = stations(soffit.path)[-1]
-    facet = float(np.median(length(np.diff(soffit.path, axis=0))))
-    low, high = np.zeros_like(places), np.full_like(places, total)
-    if soffit.pointed:
-        low, high = (
-            np.where(places > soffit.crown, soffit.crown, 0),
-            np.where(places > soffit.crown, total, soffit.crown),
-        )
-    window = min(facet * np.ceil(total / 24 / facet), total / 8)
-    reach = np.clip(np.minimum(places - low, high - places), min(facet, window) / 2, window)
-    chords = along(soffit.path, np.minimum(places + reach, high)) - along(soffit.path, np.maximum(places - reach, low))
-    return left_of(unit(chords))
-
-
 def _radial_joints(
-    wall: _Wall, arch: Soffit, cover: float, refinement: float, stops: Obstacles
+    wall: Outline, arch: Soffit, cover: float, refinement: float, stops: Obstacles
 ) -> tuple[list[Joint], list[Joint]]:
     """An arch's joints: those through its ring, and those that run on into the masonry behind."""
     total = stations(arch.path)[-1]
@@ -230,7 +93,7 @@ def _radial_joints(
     ]
     places = np.concatenate([[arch.crown], *(side[1:] for side in sides if abs(side[-1] - arch.crown) > 0.01 * total)])
     places = np.clip(places, 2 * wall.ledge, total - 2 * wall.ledge)
-    origins, normals = along(arch.path, places), _normals(arch, places)
+    origins, normals = along(arch.path, places), normals_of(arch, places)
     if arch.pointed:
         normals[0] = UP
     elif arch.kind is SoffitKind.FLYER:
@@ -255,7 +118,7 @@ def _radial_joints(
     return ring, backed
 
 
-def _head_direction(wall: _Wall, flyer: Soffit, origin: Floats) -> Floats:
+def _head_direction(wall: Outline, flyer: Soffit, origin: Floats) -> Floats:
     """Up the face of the pier, plumb or not: toward the corner where the flyer's back meets it."""
     steps = wall.corners - origin
     steps = steps[(steps[:, 1] > 0.02 * flyer.span) & (steepness_deg(steps) > 78) & (length(steps) < flyer.span)]
@@ -265,7 +128,7 @@ def _head_direction(wall: _Wall, flyer: Soffit, origin: Floats) -> Floats:
     return unit(steps[length(steps).argmin()] + clear)
 
 
-def _level_joints(wall: _Wall, level: float) -> Iterator[Joint]:
+def _level_joints(wall: Outline, level: float) -> Iterator[Joint]:
     """The beds at a level, but for those that would start on the flatter part of an arch."""
     spans, runs = wall.beds_at(level)
     shallow = (runs[..., 0] > 0) & (steepness_deg(runs) < SPRINGING_DEG)
@@ -280,7 +143,7 @@ def _level_joints(wall: _Wall, level: float) -> Iterator[Joint]:
             yield Joint(np.array([left, level]), np.array([right, level]), JointKind.BED)
 
 
-def _ledge_beds(wall: _Wall) -> Iterator[Joint]:
+def _ledge_beds(wall: Outline) -> Iterator[Joint]:
     """A bed at each re-entrant corner and springing, on the side where the masonry is narrower."""
     points = np.concatenate([wall.corners, *(arch.path[[0, -1]] for arch in wall.section.arches)])
     for level in np.unique(np.round(points[:, 1] / wall.ledge * 4)) * wall.ledge / 4:
@@ -291,14 +154,14 @@ def _ledge_beds(wall: _Wall) -> Iterator[Joint]:
                     yield bed
 
 
-def _coursed_beds(wall: _Wall, course: float) -> Iterator[Joint]:
+def _coursed_beds(wall: Outline, course: float) -> Iterator[Joint]:
     _, bottom, _, top = wall.section.outline.bounds
     for level in np.arange(bottom + course, top - course / 2, course):
         yield from _level_joints(wall, float(level + 7 * wall.ledge))
 
 
 def _lintel_ends(
-    wall: _Wall, lintels: Sequence[Soffit], heads: dict[Soffit, Floats], ledges: Sequence[Joint], stops: Obstacles
+    wall: Outline, lintels: Sequence[Soffit], heads: dict[Soffit, Floats], ledges: Sequence[Joint], stops: Obstacles
 ) -> Iterator[Joint]:
     """End each lintel over its bearings, so that a row of them does not act as one long tie."""
     corners = np.array([lintel.path[end] for lintel in lintels for end in (0, -1)]).reshape(-1, 2)

@@ -8,7 +8,7 @@ from sections.cutting.faces import cut_faces
 from sections.cutting.planning import Bay
 from sections.geometry import UP, Floats, Obstacles, cross, edges_of, length, polygons_of
 from sections.members.assembly import Assembly
-from sections.members.weights import Ledger, Takeoff, weight_sources
+from sections.members.takeoff import Ledger, Takeoff, weight_sources
 from sections.model import Role
 
 STRIPS = 120  # of fill, across the dome

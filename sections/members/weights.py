@@ -1,6 +1,5 @@
 """Take off the weight of a bay: slice it, and give each piece to the block that carries it."""
 
-from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
@@ -13,55 +12,14 @@ from sections.cutting.faces import Piece, cut_faces
 from sections.cutting.planning import Bay
 from sections.geometry import Bools, Floats, Ints, left_of, length, polygons_of
 from sections.graphs import groups
-from sections.members.assembly import Assembly, Masses
+from sections.members.assembly import Assembly
 from sections.members.columns import Columns, Crossings
+from sections.members.takeoff import Ledger, Takeoff, weight_sources
 from sections.model import Part, Role
 
 SLABS = 24  # in a bay whose profile changes all along it
 COLUMNS = 300  # in a width equal to the section's height
 WEIGHING = (Role.MASONRY, Role.FILL, Role.LOAD)  # where they overlap, the earlier counts
-
-
-@dataclass(frozen=True, eq=False)
-class Takeoff:
-    masses: Masses
-    totals: dict[Role, float]  # kN on the blocks, by role
-    self_supporting: float  # kN of masonry in the bay that stands on the ground by itself
-    fill: BaseGeometry  # fill, roofs and floors as the plane cuts them
-    carried: dict[Part, int]  # a block for each masonry part in the bay
-    weight_sources: tuple[tuple[float, str], ...]
-    continuous: BaseGeometry  # the part of the outline that runs through most of the bay
-    is_prismatic: bool  # every plane of the structure gives this same outline
-
-    @property
-    def weight(self) -> float:
-        return sum(self.totals.values()) + self.self_supporting
-
-
-class Ledger:
-    """Weights and their moments, block by block."""
-
-    def __init__(self, assembly: Assembly) -> None:
-        self.assembly = assembly
-        self.totals: dict[Role, float] = defaultdict(float)
-        self._sums = np.zeros((3, len(assembly.blocks)))
-
-    def add(self, role: Role, blocks: Ints, weights: Floats, centres: Floats) -> None:
-        for sums, terms in zip(self._sums, (weights, weights * centres[:, 0], weights * centres[:, 1]), strict=True):
-            sums += np.bincount(blocks, terms, len(sums))
-        self.totals[role] += float(weights.sum())
-
-    def masses(self, breadths: Floats) -> Masses:
-        weights, areas = self._sums[0], shapely.area(self.assembly.blocks)
-        floor = 1e-6 * max(weights.sum(), 1e-9) * areas / areas.sum()  # a weightless block would have no centre
-        weighed = weights > floor
-        centres = self.assembly.centroids.copy()
-        centres[weighed] = (self._sums[1:, weighed] / weights[weighed]).T
-        return Masses(np.maximum(weights, floor), centres, breadths)
-
-
-def weight_sources(parts: Iterable[Part]) -> tuple[tuple[float, str], ...]:
-    return tuple(sorted({(part.unit_weight, part.weight_source) for part in parts}))
 
 
 @dataclass(frozen=True, eq=False)
@@ -95,6 +53,7 @@ class _Bay:
         self.entries = np.flatnonzero(self.crossings.steps > 0)
         self.areas = shapely.area(assembly.blocks)
         self.feet = np.array([joint.middle for joint in assembly.joints if joint.is_support])
+        self.crowns = shapely.STRtree([shapely.Point(arch.apex) for arch in bay.section.arches])
         self.spanning: list[tuple[Floats, Floats]] = []  # weights and centres of floors that need a bearing
         self.bearings: list[Floats] = [np.empty((0, 2))]
         self.self_supporting = 0.0
@@ -129,16 +88,17 @@ class _Bay:
             fill=_union(cut_faces(self.bay.slicer, self.bay.offset, Role.FILL, Role.LOAD).pieces, Role.FILL, Role.LOAD),
             carried=self.carried,
             weight_sources=weight_sources(piece.part for slab in self.slabs for piece in slab),
-            continuous=self.bay.section.outline & _union(typical, Role.MASONRY),
+            continuous=shapely.MultiPolygon(polygons_of(self.bay.section.outline & _union(typical, Role.MASONRY))),
             is_prismatic=self._is_prismatic(),
         )
 
     def _is_prismatic(self) -> bool:
-        slicer = self.bay.slicer
+        slicer, own = self.bay.slicer, _area(self.bay.section.pieces)
+        if len(slicer.slabs(float(slicer.low[1]), float(slicer.high[1]), SLABS)) == 2 and not slicer.model.scatter_m:
+            return True
         offsets = slicer.low[1] + (slicer.high[1] - slicer.low[1]) * np.array([0.03, 0.2, 0.4, 0.6, 0.8, 0.97])
         cuts = (cut_faces(slicer, float(offset), Role.MASONRY).pieces for offset in offsets)
-        own = sum(piece.shape.area for piece in self.bay.section.pieces)
-        return all(abs(sum(piece.shape.area for piece in cut) - own) < 0.02 * own for cut in cuts)
+        return all(abs(_area(cut) - own) < 0.02 * own for cut in cuts)
 
     def _add_slab(self, pieces: Sequence[Piece], width: float, unbroken: Floats, places: Floats) -> tuple[Bools, float]:
         """Returns which places lie in masonry that the section carries, and the area that the two share."""
@@ -208,11 +168,11 @@ class _Bay:
         if not low.any():
             return []
         standing = []
-        crowns = [shapely.Point(arch.apex) for arch in self.bay.section.arches]
         for body in self._on_ground(polygons_of(_union(pieces, Role.MASONRY))):
             legs = self._on_ground(polygons_of(body - self.bay.section.outline))
-            joined = shapely.contains_xy(body, unbroken[:, 0], unbroken[:, 1]).any()
-            closes_an_arch = any(shapely.dwithin(legs, crown, 0.01 * self.height).any() for crown in crowns)
+            left, _, right, _ = body.bounds
+            joined = shapely.contains_xy(body, unbroken[(left < unbroken[:, 0]) & (unbroken[:, 0] < right)]).any()
+            closes_an_arch = len(legs) and self.crowns.query(legs, "dwithin", 0.01 * self.height).size
             walled = closes_an_arch or sum(leg.area for leg in legs) > 0.5 * body.area
             standing += legs if joined and not walled else [body]
         return standing
@@ -287,6 +247,10 @@ class _Bay:
 def take_off(bay: Bay, assembly: Assembly) -> Takeoff:
     """Everything that the blocks of a bay's section carry, each weight at its true centre."""
     return _Bay(bay, assembly).take_off()
+
+
+def _area(pieces: Sequence[Piece]) -> float:
+    return float(shapely.area([piece.shape for piece in pieces]).sum())
 
 
 def _union(pieces: Iterable[Piece], *roles: Role) -> BaseGeometry:

@@ -14,7 +14,7 @@ from sections.cutting.faces import Piece, cut_faces, unite
 from sections.cutting.plane import Plane
 from sections.cutting.section import stone_gap
 from sections.cutting.slicing import Slicer
-from sections.geometry import UP, Bools, Floats, Obstacles, Point, edges_of, polygons_of
+from sections.geometry import UP, Bools, Floats, Obstacles, Point, edges_of, polygons_of, triangles_of
 from sections.model import DEFAULT_UNIT_WEIGHT, Model, Part, Role
 from sections.movement.curving import Curvature
 from sections.movement.facing import Face, unbroken_runs, upright_faces
@@ -135,9 +135,9 @@ class _Finder:
         walls = []
         for run in unbroken_runs(bounds[:, 0], bounds[:, 2], self.gap):
             shape = shapely.union_all([bodies[index] for index in run])
-            triangles = shapely.get_parts(shapely.constrained_delaunay_triangles(shape))
-            corners = plane.to_survey(shapely.get_coordinates(triangles).reshape(-1, 4, 2)[:, :3])
-            near, far = self._sides(Face(plane, corners, shapely.area(triangles))) or (-self.gap, self.gap)
+            triangles = triangles_of(shape)
+            face = Face(plane, plane.to_survey(triangles), shapely.area(shapely.polygons(triangles)))
+            near, far = self._sides(face) or (-self.gap, self.gap)
             walls.append(self._elevation(plane, far - near, shape.bounds[0], shape.bounds[2], (0.0,)))
         return [wall for wall in walls if wall]
 

@@ -10,7 +10,7 @@ import shapely
 from shapely import Polygon
 from shapely.geometry.base import BaseGeometry
 
-from sections.geometry import Floats, Ints, polygons_of
+from sections.geometry import Floats, Ints, polygons_of, triangles_of
 from sections.model import Role
 
 DECIMALS = 6  # coordinates are whole micrometres, so that every machine writes the same ones
@@ -99,9 +99,7 @@ def flipped(shape: BaseGeometry) -> BaseGeometry:
 def shell_of(solid: Solid) -> Shell:
     if isinstance(solid, Shell):
         return solid
-    triangles = shapely.orient_polygons(shapely.get_parts(shapely.constrained_delaunay_triangles(solid.outline)))
-    corners = shapely.get_coordinates(triangles).reshape(-1, 4, 2)[:, :3]
-    points, indices = np.unique(corners.reshape(-1, 2), axis=0, return_inverse=True)
+    points, indices = np.unique(triangles_of(solid.outline).reshape(-1, 2), axis=0, return_inverse=True)
     column = "xy".index(solid.along)
     near, far = (np.insert(points, column, place, axis=1) for place in (solid.near, solid.far))
     return between(near, far, indices.reshape(-1, 3))

@@ -149,10 +149,10 @@ def voids_among(shapes: Sequence[Polygon], segments: Floats | None, reach: float
 
 def hollowed(shapes: Sequence[Polygon], voids: dict[int, int]) -> list[tuple[int, Polygon]]:
     """The solid shapes less their voids, each with its index."""
-    solids = []
+    solids, holders = [], set(voids.values())
     for index, shape in enumerate(shapes):
         if index not in voids:
-            hollows = [shapes[void] for void, holder in voids.items() if holder == index]
+            hollows = [shapes[void] for void, holder in voids.items() if holder == index] if index in holders else []
             solids += [
                 (index, each) for each in (polygons_of(shape - shapely.union_all(hollows)) if hollows else [shape])
             ]

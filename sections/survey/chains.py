@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from sections.geometry import Floats, Ints, unit
 
 Lines = NDArray[np.object_]  # of shapely.LineString
+SMALL_LOOP = 300  # segments: a part with more gains nothing from being joined together with others
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,12 +28,39 @@ def as_complex(points: Floats) -> NDArray[np.complex128]:
 
 
 def without_doubles(segments: Floats) -> Floats:
-    segments = segments[np.any(segments[:, 0] != segments[:, 1], axis=1)]
-    ends = np.sort(as_complex(segments).reshape(-1, 2), axis=1)
-    order = np.lexsort(ends.T)
-    return np.asarray(
-        segments[order[np.append(True, np.any(ends[order[1:]] != ends[order[:-1]], axis=1))[: len(order)]]]
-    )
+    return np.asarray(segments[_distinct(segments, np.zeros(len(segments), np.int64))])
+
+
+def _distinct(segments: Floats, owners: Ints) -> Ints:
+    """One of each owner's segments that have the same two ends, and none that is a point."""
+    real = np.flatnonzero(np.any(segments[:, 0] != segments[:, 1], axis=1))
+    keys = np.column_stack([np.sort(as_complex(segments[real]).reshape(-1, 2), axis=1), owners[real]])
+    order = np.lexsort(keys.T)
+    return np.asarray(real[order[np.append(True, np.any(keys[order[1:]] != keys[order[:-1]], axis=1))[: len(order)]]])
+
+
+def single_loops(groups: Sequence[Floats]) -> dict[int, tuple[Floats, shapely.Polygon]]:
+    """Those groups of (m, 2, 2) segments that make one plain loop, by index: their segments, once each, and its inside.
+
+    Most stones and elements do, and to find them all at once is many times faster than one by one.
+    """
+    small = [index for index, group in enumerate(groups) if len(group) <= SMALL_LOOP]
+    if not small:
+        return {}
+    segments = np.concatenate([groups[index] for index in small])
+    owners = np.repeat(small, [len(groups[index]) for index in small])
+    kept = _distinct(segments, owners)
+    if not len(kept):
+        return {}
+    owners, firsts, group = np.unique(owners[kept], return_index=True, return_inverse=True)
+    segments = segments[kept]
+    lines = shapely.line_merge(shapely.multilinestrings(shapely.linestrings(segments), indices=group))
+    loops = np.flatnonzero(shapely.is_ring(lines) & (shapely.get_num_points(lines) > 3))
+    if not len(loops):
+        return {}
+    corners, loop = shapely.get_coordinates(lines[loops], return_index=True)
+    shapes, own = shapely.polygons(shapely.linearrings(corners, indices=loop)), np.split(segments, firsts[1:])
+    return {int(owners[index]): (own[index], shape) for index, shape in zip(loops, shapes, strict=True)}
 
 
 def is_closed(segments: Floats) -> bool:

@@ -98,7 +98,9 @@ def test_stopping_keeps_what_is_finished_and_leaves_nothing_else(stop, tmp_path)
     environment = os.environ | {"PYTHONPATH": os.pathsep.join(sys.path), "TMPDIR": str(tmp_path / "scratch")}
     words = [sys.executable, "-m", "intrados", "batch", "in", "-o", "out", "-j", "1"]
     with subprocess.Popen(words, env=environment, stderr=subprocess.PIPE, text=True, start_new_session=True) as process:
-        while process.poll() is None and not (Path("hanging").exists() and Path("out/first/.batch.json").exists()):
+        for _ in range(2000):  # bounded, so that a first model that fails cannot hang the suite
+            if process.poll() is not None or (Path("hanging").exists() and Path("out/first/.batch.json").exists()):
+                break
             time.sleep(0.05)
         time.sleep(0.3)
         # A terminal signals the whole group, and a job scheduler only the command.

@@ -11,7 +11,7 @@ from sections.conservation import loads
 from sections.conservation.bars import Bar
 from sections.conservation.loads import Load
 from sections.geometry import Ints
-from sections.members.weights import Takeoff
+from sections.members.takeoff import Takeoff
 
 # Fill comes first, because other loads may stand on it.
 TABLES = ("fill_load", "load", "line_load", "roof", "wind", "tie", "prop", "weak_zone")

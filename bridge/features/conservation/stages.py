@@ -51,7 +51,6 @@ def answered(results: list[SectionResult], study: Study) -> list[SectionResult]:
         for index, outcome in zip(assessed, found, strict=True):
             outcomes[index].append(outcome)
     warnings = excuses(missed, results)
-    warnings[0] = [*study.warnings, *warnings.get(0, ())]
     return [
         result.with_findings(
             *_answers(_questions(result, questions.get(index, Questions()), outcomes.get(index, []), study)),

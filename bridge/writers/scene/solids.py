@@ -12,7 +12,7 @@ from shapely.geometry.base import BaseGeometry
 
 from bridge.writers.paths import Paths
 from sections.cutting.plane import Plane
-from sections.geometry import Floats, Ints, dot, left_of, polygons_of, rings_of, unit
+from sections.geometry import Floats, Ints, dot, left_of, polygons_of, rings_of, triangles_of, unit
 
 Range = tuple[float, float]  # of offsets from a plane
 TUBE_SIDES = 4
@@ -59,12 +59,6 @@ def offsets_of(boxes: Floats, plane: Plane) -> tuple[Floats, Floats]:
     """How far behind a plane each of (b, 2, 3) boxes begins and ends."""
     terms = (boxes[..., :2] - plane.origin) * plane.normal
     return terms.min(axis=1).sum(axis=1), terms.max(axis=1).sum(axis=1)
-
-
-def triangles_of(shape: BaseGeometry) -> Floats:
-    """(t, 3, 2), anticlockwise, with no corners but the shape's own."""
-    triangles = shapely.orient_polygons(shapely.get_parts(shapely.constrained_delaunay_triangles(shape)))
-    return np.asarray(shapely.get_coordinates(triangles)).reshape(-1, 4, 2)[:, :3]
 
 
 def prisms(shape: BaseGeometry, near: float, far: float) -> list[Mesh]:

@@ -1,6 +1,7 @@
 """The ties or weights that would mend a section."""
 
 from collections import defaultdict
+from dataclasses import replace
 
 import numpy as np
 
@@ -41,7 +42,7 @@ def remedy_finding(case: Case, required: Floats, factor: float) -> Finding | Non
         summary,
         {"remedies": [_remedy_entry(case, remedy) for remedy in remedies]},
         tables=(Table("Each remedy, proved by solving the section again with it", columns, tuple(rows)),),
-        marks=tuple(marks),
+        marks=tuple(replace(mark, proposed=True) for mark in marks),
         properties=(Property("ProposedRemedy", f"Adding {sentences[0]}"),),
     )
 

@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
+import shapely
 
 from sections.cutting.axes import building_directions, facets_of
 from sections.cutting.faces import cut_faces
@@ -144,8 +145,8 @@ def _character(model: Model) -> _Character:
         is_open |= any(cut.gaps or cut.missing or cut.rooms for cut in cuts)
         shapes = [list(cut.rooms or [piece.shape for piece in cut.pieces]) for cut in cuts]
         plain = [
-            all(not shape.interiors and is_roomlike(shape) and not is_vaulted(shape) for shape in each)
-            and breadth(max(each, key=lambda shape: shape.area))[0] > SMALLEST_HOUSE
+            breadth(each[shapely.area(each).argmax()])[0] > SMALLEST_HOUSE
+            and all(not shape.interiors and is_roomlike(shape) and not is_vaulted(shape) for shape in each)
             for each in shapes
             if each
         ]
