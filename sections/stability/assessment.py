@@ -14,6 +14,7 @@ from sections.stability.solver import NoOptimum
 from sections.stability.state import Mechanism, State
 from sections.stability.statics import SHAKING
 
+NO_FORCE = 1e-8  # of the weight: less is the solver's rounding
 RANGING_BUDGET = 30_000  # arches times contacts: a few seconds
 
 
@@ -91,8 +92,13 @@ def _worth_ranging(problem: Equilibrium, arches: list[Member]) -> list[Member]:
 
 
 def _range(problem: Equilibrium, thrust: Quantity) -> ThrustRange:
-    states = problem.least(thrust), problem.greatest(thrust)
-    return ThrustRange(*(None if isinstance(each, NoOptimum) else float(thrust @ each.unknowns) for each in states))
+    def force(state: State | NoOptimum) -> float | None:
+        if isinstance(state, NoOptimum):
+            return None
+        value = float(thrust @ state.unknowns)
+        return value if abs(value) > NO_FORCE * problem.statics.weight else 0.0
+
+    return ThrustRange(force(problem.least(thrust)), force(problem.greatest(thrust)))
 
 
 def _fair_extreme(problem: Equilibrium, quantity: Quantity) -> State | None:

@@ -38,11 +38,12 @@ def collapse_load(problem: Equilibrium, load: Quantity) -> Capacity | NoOptimum:
         lower = float(load @ flat.unknowns)
         # The forces that are reported always meet Coulomb's own limit, not the iteration's stand-in for it.
         if lower < value * (1 - (ROUGH_GAP / 5 if problem.is_large else SETTLED)):
-            held = problem.with_restraint(load, lower, lower).greatest(load, gap=np.inf)
+            held = problem.with_restraint(load, lower, lower).least(problem.pressing, gap=0.1)
             if isinstance(held, State):
                 value, state = lower, held.moving_as(flat.mechanism)
-    if problem.is_large and (mechanism := state.mechanism):  # an interior point keeps clear of the faces it turns on
-        state = replace(state, find_hinges=lambda: mechanism.hinges)
+    if problem.is_large:  # an interior point is central already, and keeps clear of the faces that it turns on
+        hinges = state.mechanism.hinges if state.mechanism else ()
+        return Capacity(value, associative, replace(state, find_hinges=lambda: hinges), settled)
     near = problem.with_restraint(load, value - 1e-7 * abs(value), value + 1e-7 * abs(value))
     return Capacity(value, associative, near.centred(state), settled)
 
@@ -54,9 +55,7 @@ def _without_dilatancy(problem: Equilibrium, load: Quantity, state: State) -> tu
     does no work on lifting, so the mechanism slides flat. Of equal optima it takes the one with the least normal
     force: stones wedged tight for no reason would keep a friction that nothing gives them.
     """
-    contacts = problem.statics.contact_count
-    pressing = np.zeros_like(load)
-    pressing[: 3 * contacts : 3] = 1
+    contacts, pressing = problem.statics.contact_count, problem.pressing
     tie_break = ROUGH_TIE_BREAK if problem.is_large else TIE_BREAK
     aim = load - tie_break * abs(load @ state.unknowns) / (pressing @ state.unknowns) * pressing
     relaxed = problem.greatest(aim, ROUGH_GAP)

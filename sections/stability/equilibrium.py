@@ -9,9 +9,9 @@ from scipy import sparse
 
 from sections.errors import SolverError
 from sections.geometry import Bools, Floats, left_of, length, unit
-from sections.members.assembly import Assembly, Masses
+from sections.members.assembly import Assembly, JointKind, Masses
 from sections.stability.actions import Action, Material
-from sections.stability.interior import EXACT, minimise_large
+from sections.stability.interior import EXACT, follow_path, minimise_large
 from sections.stability.limits import Limit, joint_limits
 from sections.stability.mechanism import find_hinges, find_mechanism
 from sections.stability.solver import NO_EXCESS, NoOptimum, Optimum, Programme, Rows
@@ -105,6 +105,13 @@ class Equilibrium:
         quantity[column] = 1 / self.statics.column_scales[column - 3 * self.statics.contact_count]
         return quantity
 
+    @property
+    def pressing(self) -> Quantity:
+        """The sum of the contacts' normal forces, on the scale of the unknowns."""
+        quantity = np.zeros(self.statics.unknowns)
+        quantity[: 3 * self.statics.contact_count : 3] = 1
+        return quantity
+
     def thrust(self, joint: int) -> Quantity:
         """The horizontal force across a joint, positive in compression; at a level one, toward u = 0."""
         start, end = self.assembly.joint_ends[joint]
@@ -157,9 +164,11 @@ class Equilibrium:
 
         An optimum pins only the members that govern. Elsewhere it is an arbitrary corner that looks alarming.
         """
+        if self.is_large:
+            return self._unwedged(state)
         joints = self.assembly.joint_ends
         is_pinned = self.statics.basis.shape[1] - len(self.ranges) <= 3 and len(state.hinges) >= 3
-        if is_pinned or self.is_large:
+        if is_pinned:
             return state
         sample = np.unique(
             np.linspace(
@@ -184,6 +193,15 @@ class Equilibrium:
         if isinstance(solution, NoOptimum):
             return state
         return self._checked(self.statics.basis @ solution.values[:columns], lambda: state.mechanism)
+
+    def _unwedged(self, state: State) -> State:
+        """An interior point is central already, but wedges real stones tight against each other for no reason."""
+        if all(joint.kind is not JointKind.REAL for joint in self.assembly.joints):
+            return state
+        solution = follow_path(self._rows(), self.pressing @ self.statics.basis, gap=0.05)
+        if not isinstance(solution, Optimum):
+            return state
+        return self._checked(self.statics.basis @ solution.values, lambda: state.mechanism)
 
     def state(self, solution: Optimum) -> State:
         return self._checked(self.statics.basis @ solution.values, lambda: self.mechanism(solution))

@@ -25,10 +25,10 @@ FALLBACK_SECONDS = 300.0
 
 
 def minimise_large(rows: Rows, costs: Floats, gap: float = EXACT) -> Optimum | NoOptimum:
-    """With an infinite `gap`, any solution will do. HiGHS takes over in the rare case that the path is lost."""
-    end = _follow(rows, costs, gap)
+    """HiGHS takes over in the rare case that the path is lost."""
+    end = follow_path(rows, costs, gap)
     if end is None or end is NoOptimum.UNBOUNDED:
-        eased = _follow(*rows.eased(np.isneginf(rows.bounds[:, 0])), gap=0.01)
+        eased = follow_path(*rows.eased(np.isneginf(rows.bounds[:, 0])), gap=0.01)
         if eased is NoOptimum.INFEASIBLE or (isinstance(eased, Optimum) and eased.values[-1] > NO_EXCESS):
             return NoOptimum.INFEASIBLE
         end = end if isinstance(eased, Optimum) else None
@@ -39,7 +39,8 @@ def minimise_large(rows: Rows, costs: Floats, gap: float = EXACT) -> Optimum | N
     return end
 
 
-def _follow(rows: Rows, costs: Floats, gap: float) -> Optimum | NoOptimum | None:
+def follow_path(rows: Rows, costs: Floats, gap: float) -> Optimum | NoOptimum | None:
+    """None if the path is lost. UNBOUNDED does not yet show that there is a solution at all."""
     form = _StandardForm(rows)
     with np.errstate(all="ignore"):
         end = _Path(form, costs[form.free]).follow(gap)
@@ -131,7 +132,6 @@ class _Path:
         )
 
     def follow(self, gap: float) -> _Point | NoOptimum | None:
-        """None if the path is lost."""
         point, pull, lean = self.start, PULL, 10.0
         allowed, negligible = min(RESIDUAL, IMBALANCE / self.force), NEGLIGIBLE / self.force / self.price
         for _ in range(STEPS):
@@ -142,7 +142,7 @@ class _Path:
                 return None
             is_priced = _most(unpaid) < max(RESIDUAL, gap / 100) * max(point.prices.max(), _most(self.costs))
             is_least = cost - self.floor < negligible or (is_priced and open_gap < gap * abs(cost) + negligible)
-            if (is_least or gap == np.inf) and max(_most(unbalanced), _most(over)) < allowed:
+            if is_least and max(_most(unbalanced), _most(over)) < allowed:
                 return _Point(
                     point.values * self.force, point.slacks, point.balancing * self.price, point.prices * self.price
                 )

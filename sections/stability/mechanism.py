@@ -10,6 +10,9 @@ from sections.stability.state import Hinge, Mechanism
 from sections.stability.statics import Statics
 
 
+CREEP = 0.02  # of the greatest speed: under an inexact solver's prices, blocks at rest seem to move this fast
+
+
 def find_mechanism(
     statics: Statics, limits: Limits, factor: Floats | float, solution: Optimum, restraining: Floats
 ) -> Mechanism | None:
@@ -23,6 +26,8 @@ def find_mechanism(
     velocities = statics.velocities(-strains)
     if solution.binding is not None and prices[solution.binding[:count]].any():
         prices = prices * solution.binding[:count]
+        speeds = length(velocities[:, :2]) + np.abs(velocities[:, 2]) * statics.size / 10
+        velocities[speeds < CREEP * length(velocities[:, :2]).max()] = 0
     slides = np.isin(limits.kinds, (Limit.SLIDE_BACK, Limit.SLIDE_ON)) & (prices > 0)
     slides &= limits.friction[limits.contacts] > 0
     # A joint that simply opens prices both of its friction limits alike.

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
+import shapely
 
 from sections.geometry import Bools, Floats, Ints, cross, left_of, length, unit
 from sections.members.assembly import GROUND, Assembly, JointKind
@@ -104,6 +105,10 @@ class State:
         strong = sizes > np.where(shared, 0.45, 0.02) * sizes[heaviest]
         strong &= (counts[main] <= 3) | shared | ~real  # in coursed stones the line runs from bed to bed
         strong &= (joint != main) & self._leads_to(joint, main)
+        # The resultant of a long bed may cross it far from this block, and then says nothing of the way through it.
+        bounds = shapely.bounds(assembly.blocks)[block]
+        nearby = length(self.points[main] - self.points[joint]) < 2 * length(bounds[:, 2:] - bounds[:, :2])
+        strong &= nearby | ~(shared | (counts[main] > 1))
         return np.unique(np.sort(np.column_stack([joint, main])[strong], axis=1), axis=0)
 
     def _leads_to(self, joints: Ints, others: Ints) -> Bools:

@@ -122,3 +122,25 @@ def test_a_long_low_wall_of_stones_slides_on_its_base(tmp_path, no_fallback):
     assert section.case.problem.is_large
     assert section.assessment.seismic_coefficient == pytest.approx(0.2, rel=0.01)
     assert section.assessment.seismic_coefficient <= 0.2
+
+
+def test_a_thrust_that_can_vanish_is_given_as_zero(analyse, all_large):
+    # Each half of a pointed arch this thick has its centre of weight over its own foot, so it needs no thrust.
+    (section,) = analyse(shapes.arch(2, 1.732, 1.5))["sections"]
+    assert section["members"][0]["thrust_min_kN"] == 0
+
+
+def test_the_line_of_thrust_does_not_run_along_the_courses(tmp_path):
+    bond = [[0.5, *[1] * 39, 0.5], [1] * 40]
+    stones = shapes.coursed_wall(bond * 4, 0.5, 0.25)
+    model = shapes.save_obj(tmp_path / "wall.obj", *map(shapes.prism, stones))
+    (section,) = run(model, Settings(("y=0.5",), units="m", up="z")).sections
+    steps = np.concatenate([np.diff(line, axis=0) for line in section.assessment.state.thrust_lines()])
+    assert np.abs(steps[:, 0]).max() < 3 * 0.5
+    assert np.abs(steps[:, 1]).sum() > 0.8 * 2
+    # Under its own weight alone, nothing presses the stones of a course together.
+    normal, upright = (
+        section.assessment.state.joint_forces[:, 0],
+        np.ptp(section.case.assembly.joint_ends[..., 0], 1) == 0,
+    )
+    assert normal[upright].sum() < 0.05 * normal[~upright].sum()
