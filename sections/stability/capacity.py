@@ -58,7 +58,7 @@ def _without_dilatancy(problem: Equilibrium, load: Quantity, state: State) -> tu
     contacts, pressing = problem.statics.contact_count, problem.pressing
     tie_break = ROUGH_TIE_BREAK if problem.is_large else TIE_BREAK
     aim = load - tie_break * abs(load @ state.unknowns) / (pressing @ state.unknowns) * pressing
-    relaxed = problem.greatest(aim, ROUGH_GAP)
+    relaxed = state if problem.is_large else problem.greatest(aim)  # a corner may be wedged far tighter than a middle
     normal = (relaxed if isinstance(relaxed, State) else state).contact_forces[:, 0]
     lowest, steady = state, 0
     for count in range(1, ROUNDS + 1):
