@@ -1,8 +1,9 @@
 """A whole model's results in one row, for tables that compare models."""
 
-import math
 from dataclasses import dataclass
 from typing import Any
+
+from sections.verdicts import told
 
 NOTHING = "–"
 
@@ -69,12 +70,7 @@ def digest_of(document: dict[str, Any]) -> Digest:
 
 
 def factor_text(digest: Digest) -> str:
-    """Never rounded up to a limit that it misses."""
-    factor = digest.geometric_factor
-    if factor is None:
-        return NOTHING
-    is_misleading = any(factor < limit <= round(factor, 2) for limit in (1, digest.required_factor or 1))
-    return f"{math.floor(100 * factor) / 100 if is_misleading else factor:.2f}"
+    return NOTHING if digest.geometric_factor is None else told(digest.geometric_factor, digest.required_factor or 1)
 
 
 def seismic_text(digest: Digest) -> str:

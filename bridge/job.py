@@ -9,7 +9,8 @@ from bridge.settings import Settings
 from sections.cutting.plane import Plane
 from sections.findings import Finding
 from sections.model import Part
-from sections.results import SectionResult, Verdict, worst
+from sections.results import SectionResult
+from sections.verdicts import Verdict, worst
 
 
 @dataclass(frozen=True, eq=False)

@@ -18,8 +18,9 @@ from sections.cutting.planning import Bay, Plan, plan_sections
 from sections.errors import InputError
 from sections.heels import with_heels
 from sections.model import Role
-from sections.results import SectionResult, Verdict, solve
+from sections.results import SectionResult, solve
 from sections.scope import unfit_cut
+from sections.verdicts import Verdict
 
 Progress = Callable[[str], None]
 

@@ -15,10 +15,11 @@ from sections.findings import Finding, Mark, MarkKind, Table
 from sections.geometry import Floats, steepness_deg
 from sections.members.assembly import GROUND, JointKind
 from sections.members.identify import Member, MemberKind
-from sections.results import SectionResult, verdict_for
+from sections.results import SectionResult
 from sections.stability.actions import Action, Force
 from sections.stability.factor import geometric_factor
 from sections.stability.state import State
+from sections.verdicts import verdict_for
 
 PUSHED = 0.02  # horizontal over vertical reaction: a support with less is not a buttress at work
 

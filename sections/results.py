@@ -1,8 +1,6 @@
 """Solve a case and judge it."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass, replace
-from enum import StrEnum
 
 import numpy as np
 
@@ -15,24 +13,7 @@ from sections.members.identify import Member
 from sections.prose import joined
 from sections.scope import unfit_case
 from sections.stability.assessment import Assessment, assess
-from sections.stability.factor import GREATEST_FACTOR
-
-
-class Verdict(StrEnum):
-    """From the worst to the best."""
-
-    UNSTABLE = "unstable"
-    MARGINAL = "marginal"
-    STABLE = "stable"
-    NOT_ASSESSED = "not_assessed"
-
-
-def worst(verdicts: Iterable[Verdict]) -> Verdict:
-    return min(verdicts, key=list(Verdict).index, default=Verdict.NOT_ASSESSED)
-
-
-def verdict_for(factor: float, required: float) -> Verdict:
-    return Verdict.UNSTABLE if factor < 1 else Verdict.MARGINAL if factor < required else Verdict.STABLE
+from sections.verdicts import GREATEST_FACTOR, Verdict, told, verdict_for
 
 
 @dataclass(frozen=True, eq=False)
@@ -128,17 +109,18 @@ def _reason(case: Case, assessment: Assessment, verdict: Verdict, governing: lis
     names += [f"{len(governing) - 4} more"] if len(governing) > 4 else []
     where = joined(names) or "the section"
     factor, required = assessment.factor, case.required_factor
+    figure = told(factor, required)
     if factor >= GREATEST_FACTOR:
         return "It stands: a line of thrust can follow the middle of every joint."
     if verdict is Verdict.STABLE:
-        return f"It stands with a geometric factor of {factor:.2f} against the {required:g} required, set by {where}."
+        return f"It stands with a geometric factor of {figure} against the {required:g} required, set by {where}."
     if verdict is Verdict.MARGINAL:
         return (
             f"It stands, but the line of thrust comes close to the face in {where}: "
-            f"the geometric factor is {factor:.2f} against the {required:g} required."
+            f"the geometric factor is {figure} against the {required:g} required."
         )
     if factor > 0:
-        fault = f"no line of thrust fits within {where} (geometric factor {factor:.2f})"
+        fault = f"no line of thrust fits within {where} (geometric factor {figure})"
     else:
         fault = f"joints slide or pull apart in {where}, whatever the thickness"
     lacks = "if the building does stand, the model may lack ties, buttresses, backing or earth"

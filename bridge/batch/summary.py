@@ -18,7 +18,7 @@ from bridge.version import version
 from bridge.writers import palette, wording
 from bridge.writers.csv_file import csv_bytes
 from bridge.writers.results_json import FORMAT
-from sections.results import Verdict
+from sections.verdicts import Verdict
 
 TERMINAL_ROWS = 30
 

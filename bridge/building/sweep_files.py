@@ -12,7 +12,7 @@ from bridge.writers import wording
 from bridge.writers.csv_file import csv_bytes
 from bridge.writers.plot_svg import plot_svg
 from sections.findings import Curve, Plot
-from sections.results import Verdict
+from sections.verdicts import Verdict
 
 # Each file's quantity, and the label of each field of the digest that it draws.
 PLOTS = {

@@ -15,8 +15,8 @@ from sections.case import Case
 from sections.geometry import Bools, Floats, Ints, dot, left_of, length, unit
 from sections.members.assembly import Assembly
 from sections.stability.assessment import Assessment
-from sections.stability.factor import GREATEST_FACTOR
 from sections.stability.state import Hinge, Mechanism, State
+from sections.verdicts import GREATEST_FACTOR
 
 MOVEMENT = 0.07  # of the section's height: how far the fastest point of a mechanism is drawn to move
 GREATEST_TURN = 0.16  # radians: beyond this, a small rotation drawn to scale visibly swells the block

@@ -5,7 +5,7 @@ signal: a verdict also has a sign and its name, and a state has its own dashes.
 """
 
 from sections.findings import MarkKind
-from sections.results import Verdict
+from sections.verdicts import Verdict
 
 BLUE, SKY, GREEN, ORANGE, VERMILION, PURPLE = "#0072b2", "#56b4e9", "#009e73", "#e69f00", "#d55e00", "#cc79a7"
 INK, GREY, PAPER = "#1f2328", "#6e7781", "#ffffff"

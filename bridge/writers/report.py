@@ -23,7 +23,8 @@ from bridge.writers.provenance import provenance
 from bridge.writers.text import printable
 from sections.findings import Finding, Table
 from sections.members.identify import MemberKind
-from sections.results import SectionResult, Verdict
+from sections.results import SectionResult
+from sections.verdicts import Verdict
 
 SHORT_REPORT = 12  # chapters. A longer report draws like sections once, and unfolds only the worst.
 UNFOLDED = 5

@@ -12,7 +12,8 @@ from bridge.writers import palette, wording
 from bridge.writers.text import printable
 from sections.findings import Finding
 from sections.members.identify import Member
-from sections.results import SectionResult, Verdict
+from sections.results import SectionResult
+from sections.verdicts import Verdict
 
 MEMBER_ROWS = 24  # with more, only the weakest sections' members are listed
 Cell = str | Text

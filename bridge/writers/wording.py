@@ -10,8 +10,8 @@ from bridge.writers.text import printable as printable
 from sections.members.identify import Member
 from sections.model import Part
 from sections.prose import joined
-from sections.results import SectionResult, Verdict, verdict_for
-from sections.stability.factor import GREATEST_FACTOR
+from sections.results import SectionResult
+from sections.verdicts import Verdict, told, verdict_for
 
 CAUTION = "This is a first-level assessment, for an engineer to confirm."
 NOTHING = "–"
@@ -63,14 +63,9 @@ def cell(value: str | float | None, column: str = "") -> str:
 
 
 def factor_text(result: SectionResult) -> str:
-    """With as many decimals as it takes not to round up to a limit that the section misses."""
     if result.assessment is None or result.case is None:
         return NOTHING
-    factor = result.assessment.factor
-    if factor >= GREATEST_FACTOR:
-        return f"{GREATEST_FACTOR:g}+"
-    missed = min((limit for limit in (1, result.case.required_factor) if factor < limit), default=math.inf)
-    return f"{factor:.{next((places for places in range(2, 7) if round(factor, places) < missed), 7)}f}"
+    return told(result.assessment.factor, result.case.required_factor)
 
 
 def seismic_text(result: SectionResult) -> str:

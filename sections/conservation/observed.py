@@ -11,8 +11,8 @@ from sections.conservation.criteria import stands
 from sections.geometry import Floats, length
 from sections.members.identify import Member
 from sections.stability.equilibrium import Equilibrium
-from sections.stability.factor import GREATEST_FACTOR
 from sections.stability.solver import NoOptimum
+from sections.verdicts import GREATEST_FACTOR
 
 HINGE_ZONES = (0.01, 0.03, 0.08, 0.16)  # of the joint: how near the far face the line must pass, tried in turn
 SLACK = 1e-4  # of the thrust

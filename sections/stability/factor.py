@@ -9,8 +9,8 @@ from sections.geometry import Floats
 from sections.stability.equilibrium import STANDS, Equilibrium
 from sections.stability.solver import Optimum
 from sections.stability.state import Mechanism, State
+from sections.verdicts import GREATEST_FACTOR
 
-GREATEST_FACTOR = 100.0
 LEAST_FACTOR = 0.01  # below this no thickness would help, and the factor is 0
 PRECISION, LARGE_PRECISION = 2e-6, 1e-4  # as shares of the factor, which always errs low
 

@@ -9,7 +9,6 @@ from sections.stability.solver import Optimum
 from sections.stability.state import Hinge, Mechanism
 from sections.stability.statics import Statics
 
-
 CREEP = 0.02  # of the greatest speed: under an inexact solver's prices, blocks at rest seem to move this fast
 
 

@@ -14,7 +14,7 @@ from bridge.batch.summary import summary_files
 from bridge.batch.workers import Outcome
 from bridge.digest import digest_of, factor_text
 from bridge.settings import Settings
-from sections.results import Verdict, worst
+from sections.verdicts import Verdict, worst
 
 DEFAULTS = Settings()
 
@@ -149,7 +149,7 @@ def test_a_row_has_the_least_of_each_figure():
     sections = [section("S01", "stable", 3, 0.1), section("S02", "marginal", 1.999, 0.2)]
     digest = digest_of(document(section("S00", "not_assessed", None, None), *sections))
     assert (digest.weakest_section, digest.seismic_coefficient, digest.not_assessed) == ("S02", 0.1, 1)
-    assert factor_text(digest) == "1.99"
+    assert factor_text(digest) == "1.999"
     assert digest_of(document(*sections, section("S03", "unstable", 0.0, None))).seismic_coefficient is None
 
 

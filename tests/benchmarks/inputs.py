@@ -38,7 +38,7 @@ def cloud(path, points=20_000_000):
             writer.write_points(record)
 
 
-def stone_wall(path, courses=20, stones=50):
+def stone_wall(path, courses=50, stones=100):
     bond = [[1] * stones if course % 2 else [0.5, *[1] * (stones - 1), 0.5] for course in range(courses)]
     bounds = [stone.bounds for stone in shapes.coursed_wall(bond, 0.5, 0.25)]
     shapes.save_obj(path, *(trimesh.creation.box(bounds=[[x0, 0, z0], [x1, 0.5, z1]]) for x0, z0, x1, z1 in bounds))

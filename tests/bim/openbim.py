@@ -9,7 +9,7 @@ from bridge.readers.ifc import OVERLAY_TYPE
 from bridge.writers.ifc.host import global_id
 from bridge.writers.ifc.property_sets import DAMAGE_SET, OVERLAY_SET, RUN_SET, STABILITY_SET, TEMPLATES, Analysis
 from sections.members.identify import MemberKind
-from sections.results import Verdict
+from sections.verdicts import Verdict
 
 FOLDER = Path(__file__).parents[2] / "docs" / "openbim"
 SCHEMAS = ["IFC2X3", "IFC4", "IFC4X3_ADD2"]

@@ -10,7 +10,7 @@ from shapely import box
 from bridge.writers import bim
 from bridge.writers.provenance import provenance
 from sections.findings import Finding, Mark, MarkKind, Measure, Property
-from sections.results import Verdict
+from sections.verdicts import Verdict
 from tests import shapes
 from tests.bim import models
 from tests.bim.models import DEPTH, HEIGHT, RADIUS, RING, faults, named, overlays, properties

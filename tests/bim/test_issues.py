@@ -10,7 +10,7 @@ from PIL import Image
 
 from bridge.writers import bim
 from sections.findings import Finding, Mark, MarkKind, Property
-from sections.results import Verdict
+from sections.verdicts import Verdict
 from tests import shapes
 from tests.bim import models
 from tests.bim.test_reruns import damaged

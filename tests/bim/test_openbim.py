@@ -5,7 +5,7 @@ import pytest
 from ifctester import ids
 
 from bridge.writers.ifc.property_sets import TEMPLATES
-from sections.results import Verdict
+from sections.verdicts import Verdict
 from tests.bim import models, openbim
 from tests.bim.test_reruns import damaged
 

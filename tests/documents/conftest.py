@@ -10,7 +10,8 @@ from bridge.settings import Settings
 from bridge.writers import documents
 from sections.cutting.plane import Plane
 from sections.findings import Curve, Finding, Mark, MarkKind, Plot, Table
-from sections.results import SectionResult, Verdict
+from sections.results import SectionResult
+from sections.verdicts import Verdict
 from tests import shapes
 
 AWKWARD = '=1+1 <script>alert(1)</script> "Côté" d\'été & %%d ^J'

@@ -10,8 +10,9 @@ from sections.conservation.criteria import required_factors
 from sections.findings import Finding, Json, Property
 from sections.geometry import Floats
 from sections.members.identify import MemberKind
-from sections.results import SectionResult, Verdict, solve
+from sections.results import SectionResult, solve
 from sections.stability.factor import geometric_factor
+from sections.verdicts import Verdict
 
 
 def factors_asked(case: Case, criteria: CriteriaEntry) -> Floats:

@@ -24,7 +24,8 @@ from sections.case import Case
 from sections.conservation.domain import telling_pair
 from sections.errors import SolverError
 from sections.findings import Finding, MarkKind
-from sections.results import SectionResult, Verdict
+from sections.results import SectionResult
+from sections.verdicts import Verdict
 
 Question = tuple[str, Callable[[], Finding | None]]
 

@@ -21,8 +21,9 @@ from sections.errors import InputError
 from sections.ground.loading import GroundCase
 from sections.members.identify import Member
 from sections.model import DEFAULT_UNIT_WEIGHT, Part, Role
-from sections.results import SectionResult, Verdict
+from sections.results import SectionResult
 from sections.scope import unfit_cut
+from sections.verdicts import Verdict
 
 HOLDS_GROUND = "The variant changes masonry on which earth or water presses. Assess it as a model of its own."
 NOTHING_LEFT = "No masonry is left in this section."

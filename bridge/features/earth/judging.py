@@ -12,7 +12,8 @@ from sections.findings import Finding
 from sections.ground.loading import GroundCase
 from sections.ground.retaining import Check, assess_wall
 from sections.members.identify import MemberKind
-from sections.results import SectionResult, Verdict, worst
+from sections.results import SectionResult
+from sections.verdicts import Verdict, worst
 
 
 class _Shortfall(Finding):

@@ -20,7 +20,7 @@ from bridge.writers.drawing.view import View
 from sections.cutting.plane import Plane
 from sections.geometry import Floats, cross, length
 from sections.model import Role
-from sections.results import Verdict
+from sections.verdicts import Verdict
 
 CUT_HEIGHT = 0.25  # of a section's height: below most springings, and above most footings
 MANY = 12  # cuts. With more, names are short, and a cut too near a named one goes without.

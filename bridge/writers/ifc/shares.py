@@ -11,7 +11,8 @@ from bridge.job import WallDamage
 from bridge.writers.paths import numbered
 from sections.members.identify import Member
 from sections.model import Part
-from sections.results import SectionResult, Verdict
+from sections.results import SectionResult
+from sections.verdicts import Verdict
 
 HOLDS = 0.3  # of a member's area: an element with less is not named after the member just because it spans
 Pieces = Mapping[Part, Sequence[shapely.Polygon]]

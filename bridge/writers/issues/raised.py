@@ -8,7 +8,8 @@ from bridge.job import Job, WallDamage
 from bridge.writers import palette, wording
 from sections.cutting.plane import Plane
 from sections.findings import Finding
-from sections.results import SectionResult, Verdict
+from sections.results import SectionResult
+from sections.verdicts import Verdict
 
 PRIORITIES = {Verdict.UNSTABLE: "High", Verdict.MARGINAL: "Normal"}
 DAMAGE_PRIORITIES = {"D3": "Normal", "D4": "High", "D5": "High"}  # lighter damage is a matter of appearance

@@ -14,7 +14,7 @@ from sections.conservation.leaning import Leaning
 from sections.findings import Curve, Finding, Json, Mark, MarkKind, Measure, Plot, Property
 from sections.geometry import Floats
 from sections.members.identify import Member
-from sections.results import Verdict
+from sections.verdicts import Verdict
 
 LEAN_STEPS = 4
 
