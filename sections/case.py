@@ -71,7 +71,7 @@ def _joint_notes(section: Section, assembly: Assembly, members: tuple[Member, ..
     if section.joint_gap is not None:
         notes.append(
             f"The model is made stone by stone, so its own joints are used: {count} stones, "
-            f"with gaps of up to {section.joint_gap:.3f} m taken as closed."
+            f"with gaps of up to {section.joint_gap:.3f} m taken as closed and weightless."
         )
     else:
         notes.append(

@@ -54,7 +54,7 @@ class SectionResult:
                 f"lifting. Plain limit analysis, which overrates such mechanisms, gives {plain:.3f} g."
             )
             if not all(each.settled for each in self.assessment.seismic if each):
-                notes.append("That iteration did not settle on one value, so the lowest that it met is given.")
+                notes.append("That iteration did not settle. The lowest value that it met is given; a lower may exist.")
         return tuple(notes)
 
     @property

@@ -10,6 +10,7 @@ from sections.members.identify import MemberKind
 from sections.model import Role
 
 MOST_STONES = 25_000  # in one section: several minutes
+MANY_PIECES = 20
 LONGEST_LINTEL = 8.0  # m
 SLENDEREST_LINTEL = 12.0  # span over depth: about 1 MPa of bending from its own weight at 6 m
 
@@ -19,6 +20,11 @@ def unfit_cut(bay: Bay) -> str | None:
     section = bay.section
     if section.missing:
         return section.missing
+    if section.detached and len(section.hanging) > MANY_PIECES:
+        return (
+            f"The plane cuts {len(section.hanging)} pieces that touch no support, as when the gaps between stones are "
+            "too wide to be joints. Model the mortar too, or close the gaps, or choose another plane with --plane."
+        )
     if section.detached:
         return _in_the_air(bay)
     if section.joint_gap is not None and len(section.pieces) > MOST_STONES:

@@ -12,7 +12,8 @@ from sections.geometry import Floats, Ints, length
 from sections.members.assembly import JointKind
 from sections.members.identify import Member, MemberKind
 from sections.stability.equilibrium import STANDS, Equilibrium
-from sections.stability.state import State
+from sections.stability.limits import joint_strengths
+from sections.stability.state import UNLOADED, State
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,11 +64,23 @@ def sliding_along(case: Case, member: Member, state: State) -> Floats:
 
 def joint_stresses(case: Case, state: State) -> Floats:
     """(j,) kPa: each force spread evenly over the part of its joint that is centred on the line of thrust."""
-    ends = case.assembly.joint_ends
-    sizes, offsets = length(ends[:, 1] - ends[:, 0]), state.eccentricities
-    breadths = np.where(offsets > 0, *case.takeoff.masses.breadths.T[::-1])
+    return _stresses(case.assembly.joint_ends, state.joint_forces, case.takeoff.masses.breadths)
+
+
+def contact_stresses(case: Case, state: State) -> Floats:
+    """(c,) kPa: that of its joint, or its own in a contact that is weaker than the rest of the joint."""
+    joints = case.assembly.links[:, 0]
+    own = _stresses(case.assembly.contact_ends, state.contact_forces, case.takeoff.masses.breadths[joints])
+    is_weaker = case.material.strength < joint_strengths(case.assembly, case.material)[joints]
+    return np.where(is_weaker, own, joint_stresses(case, state)[joints])
+
+
+def _stresses(ends: Floats, forces: Floats, breadths: Floats) -> Floats:
+    sizes, normal = length(ends[:, 1] - ends[:, 0]), forces[:, 0]
+    loaded = normal > UNLOADED * normal.max()
+    offsets = forces[:, 2] / np.where(loaded, normal, 1)
     pressed = np.maximum(sizes - 2 * np.abs(offsets), 1e-6 * sizes)
-    return np.where(state.loaded, state.joint_forces[:, 0] / (breadths * pressed), 0.0)
+    return np.where(loaded, normal / (np.where(offsets > 0, *breadths.T[::-1]) * pressed), 0.0)
 
 
 def peak_stress(stresses: Floats, joints: tuple[int, ...]) -> PeakStress:

@@ -46,7 +46,8 @@ def without_blocks(case: Case, removed: Collection[int]) -> Case | None:
     assembly, masses = case.assembly, case.takeoff.masses
     blocks = [block for block in range(len(assembly.blocks)) if block not in removed]
     block_of = {old: new for new, old in enumerate(blocks)} | {GROUND: GROUND}
-    contacts = [each for each in assembly.contacts if each.left in block_of and each.right in block_of]
+    kept = [index for index, each in enumerate(assembly.contacts) if each.left in block_of and each.right in block_of]
+    contacts = [assembly.contacts[index] for index in kept]
     joints = sorted({each.joint for each in contacts})
     joint_of = {old: new for new, old in enumerate(joints)}
     rest = Assembly(
@@ -79,7 +80,7 @@ def without_blocks(case: Case, removed: Collection[int]) -> Case | None:
         masses=Masses(masses.weights[blocks], masses.centres[blocks], masses.breadths[joints]),
         continuous=case.takeoff.continuous - gone,
     )
-    strength = np.broadcast_to(case.material.strength, len(assembly.joints))[joints]
+    strength = np.broadcast_to(case.material.strength, len(assembly.contacts))[kept]
     return replace(
         case,
         bay=replace(case.bay, section=section),

@@ -72,11 +72,12 @@ class Site:
         distances = shapely.distance([member.shape for member in self.case.members], shapely.Point(point))
         return self.case.members[int(distances.argmin())] if distances.min() <= self.reach else None
 
-    def joints_within(self, point: Floats, radius: float) -> Ints:
-        """The joints that pass near a point, and those of the block in which it lies."""
-        lines = shapely.linestrings(self.assembly.joint_ends)
-        near = np.flatnonzero(shapely.dwithin(lines, shapely.Point(point), radius))
+    def contacts_within(self, point: Floats, radius: float) -> Ints:
+        """The contacts near a point, or else those of the block in which it lies. An assumed joint counts whole."""
+        links, are_stones = self.assembly.links, self.case.section.joint_gap is not None
+        lines = shapely.linestrings(self.assembly.contact_ends)
+        near = shapely.dwithin(lines, shapely.Point(point), radius)
         block = int(self.touched(point[None])[0])
-        if len(near) or block == NOWHERE:
-            return near
-        return np.array(self.assembly.joints_of_block[block], dtype=np.int64)
+        if not near.any() and block != NOWHERE:
+            near = (links[:, 1:] == block).any(axis=1)
+        return np.flatnonzero(near if are_stones else np.isin(links[:, 0], links[near, 0]))

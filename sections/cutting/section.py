@@ -15,8 +15,10 @@ from sections.geometry import RIGHT, Floats, Obstacles, edges_of, polygons_of, s
 from sections.model import Role
 
 HAIRLINE = 0.002  # of the height: a narrower gap between elements is closed
-MORTAR = 0.06  # of a typical stone's size: the widest open joint
+MORTAR = 0.06  # of a typical stone's size: the widest open joint, unless most are wider
+WIDEST_JOINT = 0.06  # m
 LOOSE_SHARE = 0.03  # of the area: a smaller detached piece is only weight
+LOOSE_TOTAL = 0.15  # unless all such pieces come to more than this
 
 
 @dataclass(frozen=True, eq=False)
@@ -94,7 +96,15 @@ def cut_section(slicer: Slicer, offset: float = 0.0, window: tuple[float, float]
 
 
 def stone_gap(stones: list[shapely.Polygon]) -> float:
-    return MORTAR * float(np.sqrt(np.median(shapely.area(stones))))
+    """The widest gap that counts as a joint: a share of a stone's size, or more if most stones stand further apart."""
+    shapes = np.array(stones, dtype=object)
+    usual = MORTAR * float(np.sqrt(np.median(shapely.area(shapes))))
+    # Within half a stone's least width, so that the next stone but one is never in reach.
+    reach = min(float(np.median(shapely.area(shapes) / shapely.length(shapes))), WIDEST_JOINT)
+    sample = np.arange(0, len(shapes), 1 + len(shapes) // 200)
+    own, other = shapely.STRtree(shapes).query(shapes[sample], predicate="dwithin", distance=reach)
+    gaps = shapely.distance(shapes[sample[own]], shapes[other])[sample[own] != other]
+    return max(usual, 1.25 * float(np.percentile(gaps, 75))) if len(gaps) >= len(sample) else usual
 
 
 def _may_be_stones(shapes: list[shapely.Polygon]) -> bool:
@@ -125,19 +135,22 @@ def _has_own_joints(section: Section, gap: float) -> bool:
 
 
 def _without_loose_pieces(section: Section) -> Section:
-    """Leave out small pieces that reach no support. A large one makes the section doubtful."""
+    """Leave out small pieces that reach no support. A large one, or very many, make the section doubtful."""
     feet = shapely.multipoints([support.path[0] for support in section.supports] or np.empty((0, 2)))
     bodies = polygons_of(section.outline)
     loose = [body for body in bodies if not body.intersects(feet)]
     small = [body for body in loose if body.area < LOOSE_SHARE * section.outline.area]
-    large = [body for body in loose if body not in small]
+    if sum(body.area for body in small) > LOOSE_TOTAL * section.outline.area:
+        small = []
+    left_out = set(map(id, small))
+    large = [body for body in loose if id(body) not in left_out]
     if not small and not large:
         return section
     hanging = [point for point in section.hanging if not shapely.intersects_xy(small, *point).any()]
     notes = [f"{len(small)} small pieces that reach no support in this plane count as weight only."] if small else []
     return replace(
         section,
-        outline=shapely.MultiPolygon([body for body in bodies if body not in small] or bodies),
+        outline=shapely.MultiPolygon([body for body in bodies if id(body) not in left_out] or bodies),
         hanging=(*hanging, *(shapely.get_coordinates(body.point_on_surface())[0] for body in large)),
         detached=bool(large) or not section.supports,
         assumptions=(*section.assumptions, *notes),

@@ -185,6 +185,13 @@ class Slicer:
             result.append(np.linspace(low, high, max(count, 1) + 1)[1:])
         return np.concatenate(result)
 
+    def clear_of_joints(self, offsets: Floats, gap: float) -> Floats:
+        """The offsets, each moved on a little if it lies in an open joint between two faces parallel to the plane."""
+        near, far, _ = self.profile_changes
+        faces = np.concatenate([[-np.inf], np.sort(near[far - near <= self.tolerance]), [np.inf]])
+        after = np.searchsorted(faces, offsets)
+        return np.where(faces[after] - faces[after - 1] <= gap, faces[after] + gap / 4, offsets)
+
     def _rough_slabs(self, near: float, far: float, most: int) -> Floats:
         """The same where noise makes every face slope. No slab is so thin that its middle is in the haze of a step."""
         haze = max(10 * self.model.scatter_m, SLAB * self.spacing)

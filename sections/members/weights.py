@@ -44,9 +44,10 @@ class _Bay:
         limits = bay.slicer.slabs(bay.offset + bay.strip[0], bay.offset + bay.strip[1], SLABS)
         self.widths = np.diff(limits)
         self.own = int(np.clip(np.searchsorted(limits, bay.offset) - 1, 0, len(self.widths) - 1))
-        self.slabs = [
-            cut_faces(bay.slicer, float(middle), *WEIGHING).pieces for middle in limits[:-1] + self.widths / 2
-        ]
+        middles = limits[:-1] + self.widths / 2
+        if gap := bay.section.joint_gap:  # a slab that is itself a joint weighs nothing; a wider one must not seem to
+            middles = np.where(self.widths > 2 * gap, bay.slicer.clear_of_joints(middles, gap), middles)
+        self.slabs = [cut_faces(bay.slicer, float(middle), *WEIGHING).pieces for middle in middles]
         shapes = [*polygons_of(bay.section.outline), *(piece.shape for slab in self.slabs for piece in slab)]
         self.columns = Columns(shapes, self.height / COLUMNS)
         self.crossings = self.columns.cross(assembly.blocks)

@@ -82,9 +82,8 @@ class Pose:
         )
         masses = case.takeoff.masses
         masses = Masses(masses.weights, self.moved(np.arange(len(old.blocks)), masses.centres), masses.breadths[owners])
-        material = replace(case.material, strength=np.broadcast_to(case.material.strength, len(old.joints))[owners])
         actions = [replace(each, forces=tuple(map(self._carried, each.forces))) for each in case.actions]
-        problem = _Closing(assembly, masses, material, actions)
+        problem = _Closing(assembly, masses, case.material, actions)
         problem.work = self._work(problem)
         return problem
 

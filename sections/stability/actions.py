@@ -33,4 +33,4 @@ class Action:
 @dataclass(frozen=True, eq=False)
 class Material:
     friction: float = 0.75
-    strength: Floats | float = np.inf  # kPa in compression, for all joints or (j,) for each
+    strength: Floats | float = np.inf  # kPa in compression, for all contacts or (c,) for each

@@ -12,7 +12,8 @@ RELAXATION = 0.6  # how far each round moves the normal forces toward the latest
 ROUNDS = 40
 SETTLED = 5e-4
 TIE_BREAK = 1e-3  # the weight of the normal forces in the aim, as a share of the load's
-ROUNDS_BUDGET = 50_000  # rounds times contacts, in a large wall: beyond it they go on only while the load falls
+ROUNDS_BUDGET = 50_000  # rounds times contacts, after which a large wall may stop at a shallow trough
+REBOUND, SHALLOW = 0.005, 0.15  # of the load. A wall that loses more than SHALLOW may creep down for many rounds
 ROUGH_GAP, ROUGH_TIE_BREAK = 1e-2, 3e-2  # a large wall's rounds stop short of the optimum, so ties need more weight
 
 
@@ -60,7 +61,7 @@ def _without_dilatancy(problem: Equilibrium, load: Quantity, state: State) -> tu
     aim = load - tie_break * abs(load @ state.unknowns) / (pressing @ state.unknowns) * pressing
     relaxed = state if problem.is_large else problem.greatest(aim)  # a corner may be wedged far tighter than a middle
     normal = (relaxed if isinstance(relaxed, State) else state).contact_forces[:, 0]
-    lowest, steady = state, 0
+    lowest, steady, start = state, 0, float(load @ state.unknowns)
     for count in range(1, ROUNDS + 1):
         caps = problem.limits.friction * (np.maximum(normal, 0) + 1e-6 * normal.max())
         trial = problem.with_shear_caps(caps).greatest(aim, ROUGH_GAP)
@@ -71,7 +72,9 @@ def _without_dilatancy(problem: Equilibrium, load: Quantity, state: State) -> tu
         if steady == 2:
             return state, True
         lowest = min(lowest, state, key=lambda each: float(load @ each.unknowns))
-        if problem.is_large and count >= max(3, ROUNDS_BUDGET / contacts) and fall < ROUGH_GAP:
+        least = float(load @ lowest.unknowns)
+        has_turned = count > 2 and float(load @ state.unknowns) > (1 + REBOUND) * least > (1 - SHALLOW) * start
+        if problem.is_large and count >= ROUNDS_BUDGET / contacts and has_turned:
             break
         normal = RELAXATION * state.contact_forces[:, 0] + (1 - RELAXATION) * normal
     return lowest, False

@@ -19,7 +19,6 @@ from sections.stability.state import Mechanism, State
 from sections.stability.statics import SHAKING, WEIGHT, Statics, matrix
 
 ACCEPTED_RESIDUAL = 1e-6  # of the weight, or of the largest force if that is greater
-LARGE = 800  # contacts
 STANDS = NO_EXCESS
 
 Quantity = Floats  # a linear function of the unknowns, in kN or as a multiplier
@@ -57,7 +56,7 @@ class Equilibrium:
     @property
     def is_large(self) -> bool:
         """Whether it is solved from scratch each time, by the interior-point method, and so without niceties."""
-        return not self.statics.is_reduced and self.statics.contact_count > LARGE
+        return self.statics.is_large
 
     def _copy(self) -> "Equilibrium":
         other = copy.copy(self)

@@ -8,11 +8,14 @@ import numpy as np
 from scipy import sparse
 
 from sections.geometry import Bools, Floats, Ints, length
-from sections.members.assembly import JointKind, Masses
+from sections.members.assembly import Assembly, JointKind, Masses
 from sections.stability.actions import KEYED_FRICTION, Material
 from sections.stability.statics import Statics, matrix
 
 CRUSHING_STEPS = np.concatenate([[0], 1.25 ** np.arange(-26, 1)])  # shares of the squash load; under 1 % too safe
+
+
+FEWER_STEPS = np.array([0, 0.012, 0.04, 0.09, 0.17, 0.28, 0.42, 0.6, 0.8, 1])  # in a large wall; under 2 % of a joint
 
 
 class Limit(IntEnum):
@@ -60,7 +63,7 @@ def joint_limits(statics: Statics, masses: Masses, material: Material) -> Limits
     lengths = np.concatenate(
         [length(assembly.contact_ends[:, 1] - assembly.contact_ends[:, 0]), joint_lengths[several]]
     )
-    strength = np.broadcast_to(material.strength, len(assembly.joints))[joints]
+    strength = np.concatenate([np.broadcast_to(material.strength, count), joint_strengths(assembly, material)[several]])
     friction = np.array([_friction(joint.kind, joint.keyed, material) for joint in assembly.joints])[joint_of]
 
     parts: list[tuple[Ints, Floats, Floats, Floats, Floats, Floats, Limit]] = []
@@ -82,7 +85,7 @@ def joint_limits(statics: Statics, masses: Masses, material: Material) -> Limits
         )
         weak = np.flatnonzero(np.isfinite(squash))
         # A force N keeps N / 2bf from the edge: the chords of that parabola lie on its safe side.
-        for low, high in itertools.pairwise(CRUSHING_STEPS) if len(weak) else ():
+        for low, high in itertools.pairwise(FEWER_STEPS if statics.is_large else CRUSHING_STEPS) if len(weak) else ():
             depth = working[joints][weak]
             parts.append(
                 (weak, depth - 1 + low + high, zeros[weak], turning[weak], depth, low * high * squash[weak], kind)
@@ -112,6 +115,13 @@ def joint_limits(statics: Statics, masses: Masses, material: Material) -> Limits
         local=np.isin(joints[face], several) & (contacts[face] >= 0),
         friction=friction,
     )
+
+
+def joint_strengths(assembly: Assembly, material: Material) -> Floats:
+    """(j,): that of each joint's strongest contact. A weaker one keeps to its own limits."""
+    strengths = np.zeros(len(assembly.joints))
+    np.maximum.at(strengths, assembly.links[:, 0], material.strength)
+    return strengths
 
 
 def _friction(kind: JointKind, keyed: bool, material: Material) -> float:

@@ -86,8 +86,11 @@ class State:
 
     @cached_property
     def sliding_angles_deg(self) -> Floats:
-        """(j,): between each joint's force and its normal."""
-        return np.degrees(np.arctan2(np.abs(self.joint_forces[:, 1]), self.joint_forces[:, 0])) * self.loaded
+        """(j,): between each joint's force and its normal. A crooked joint leans no more than its worst contact."""
+        whole, parts = (np.arctan2(np.abs(each[:, 1]), each[:, 0]) for each in (self.joint_forces, self.contact_forces))
+        worst = np.zeros(len(whole))
+        np.maximum.at(worst, self.assembly.links[:, 0], parts * (self.contact_forces[:, 0] > 0))
+        return np.degrees(np.minimum(whole, worst)) * self.loaded
 
     @cached_property
     def links(self) -> Ints:

@@ -18,6 +18,7 @@ from sections.members.assembly import GROUND, Assembly, Masses
 from sections.stability.actions import Action
 
 WEIGHT, SHAKING = "weight", "shaking"
+LARGE = 800  # contacts in a coursed wall
 FILL_LIMIT = 40  # most terms a contact may have, on average, before eliminating costs more than it saves
 
 
@@ -46,6 +47,10 @@ class Statics:
         self._tree = self._spanning_tree()
         self._factors = splu(self.balance[:, self._tree].tocsc())
         self.basis, self.is_reduced = self._general_solution()
+
+    @property
+    def is_large(self) -> bool:
+        return not self.is_reduced and self.contact_count > LARGE
 
     def _contact_forces(self) -> sparse.csr_array:
         """(3b, 3c): what each contact does to the two forces and the moment of its two blocks."""

@@ -6,7 +6,7 @@ from scipy import sparse
 
 from bridge.pipeline import run
 from bridge.settings import Settings
-from sections.stability import capacity, equilibrium, interior, statics
+from sections.stability import capacity, interior, statics
 from sections.stability.interior import minimise_large
 from sections.stability.solver import NoOptimum, Programme, Rows
 from tests import shapes
@@ -23,7 +23,7 @@ def no_fallback(monkeypatch):
 @pytest.fixture
 def all_large(monkeypatch, no_fallback):
     """Every section is solved as a large one is."""
-    monkeypatch.setattr(equilibrium, "LARGE", 0)
+    monkeypatch.setattr(statics, "LARGE", 0)
     monkeypatch.setattr(statics.Statics, "_general_solution", lambda self: (self._end_forces(), False))
 
 
@@ -101,10 +101,15 @@ def test_the_published_walls_slide_at_the_published_loads(number, analyse, all_l
 
 
 def test_an_iteration_that_is_cut_short_says_so(analyse, all_large, monkeypatch):
-    monkeypatch.setattr(capacity, "ROUNDS_BUDGET", 0)
+    monkeypatch.setattr(capacity, "ROUNDS", 4)
     section = _wall(analyse, 5)
     assert section["seismic_coefficient"] < WALLS[5][1]
     assert any("did not settle" in text for text in section["assumptions"])
+
+
+def test_a_wall_whose_load_goes_on_creeping_down_is_followed_beyond_the_budget(analyse, all_large, monkeypatch):
+    monkeypatch.setattr(capacity, "ROUNDS_BUDGET", 0)
+    assert _wall(analyse, 4)["seismic_coefficient"] == pytest.approx(WALLS[4][2], rel=0.03)
 
 
 def test_a_wall_that_cannot_stand_shows_how_it_falls(analyse, all_large):

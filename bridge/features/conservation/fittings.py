@@ -36,7 +36,7 @@ class Fittings:
 
     loads: list[Load] = field(default_factory=list)
     bars: list[tuple[str, Bar]] = field(default_factory=list)  # each with the name that the user knows it by
-    zones: list[tuple[str, Ints, float]] = field(default_factory=list)  # name, joints, and strength in kPa
+    zones: list[tuple[str, Ints, float]] = field(default_factory=list)  # name, contacts, and strength in kPa
     labels: set[str] = field(default_factory=set)
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
@@ -72,9 +72,9 @@ def fitted(case: Case, fittings: Fittings) -> Case:
     loaded = loads.carrying(case, fittings.loads) if fittings.loads else case
     loaded = loaded.loaded(tuple(bar.action for _, bar in fittings.bars), tuple(dict.fromkeys(fittings.notes)))
     if fittings.zones:
-        strength = np.array(np.broadcast_to(case.material.strength, len(case.assembly.joints)), dtype=float)
-        for _, joints, weak in fittings.zones:
-            strength[joints] = np.minimum(strength[joints], weak)
+        strength = np.array(np.broadcast_to(case.material.strength, len(case.assembly.contacts)), dtype=float)
+        for _, contacts, weak in fittings.zones:
+            strength[contacts] = np.minimum(strength[contacts], weak)
         loaded = replace(loaded, material=replace(case.material, strength=strength))
     weighed = {each.name: getattr(loaded.takeoff, each.name) for each in fields(Takeoff)}
     return replace(loaded, takeoff=FittedTakeoff(**weighed, bare=case, fittings=fittings))

@@ -6,7 +6,7 @@ from bridge.features.conservation.fittings import fittings_of
 from bridge.features.figures import surveyed
 from bridge.study.units import KPA_PER_MPA
 from sections.case import Case
-from sections.conservation.criteria import joint_stresses, peak_stress, sliding_along
+from sections.conservation.criteria import contact_stresses, joint_stresses, peak_stress, sliding_along
 from sections.findings import Curve, Finding, Json, Measure, Plot, Property, Table
 from sections.stability.state import State
 
@@ -55,18 +55,18 @@ def sliding_finding(case: Case, state: State) -> Finding | None:
 def stress_finding(case: Case, state: State) -> Finding:
     """Always in the data, but only worth a sentence where the masonry may crush."""
     stresses = joint_stresses(case, state)
-    strengths = np.broadcast_to(case.material.strength, len(stresses))
+    local, strengths = contact_stresses(case, state), case.material.strength
     peaks = {member.id: peak_stress(stresses, member.joints) for member in case.members}
     owner, peak = max(peaks.items(), key=lambda item: item[1].stress)
     zones = [
-        (name, weak / KPA_PER_MPA, float(stresses[joints].max()) / KPA_PER_MPA)
-        for name, joints, weak in fittings_of(case).zones
+        (name, weak / KPA_PER_MPA, float(local[contacts].max()) / KPA_PER_MPA)
+        for name, contacts, weak in fittings_of(case).zones
     ]
     summary = ""
     if np.isfinite(strengths).any():
         summary = (
             f"The peak stress in the governing state is {peak.stress / KPA_PER_MPA:.3g} MPa, in {owner}. "
-            f"No joint uses more than {(stresses / strengths).max():.0%} of its strength."
+            f"No joint uses more than {(local / strengths).max():.0%} of its strength."
         )
     data: dict[str, Json] = {
         "peak_stress_MPa": peak.stress / KPA_PER_MPA,

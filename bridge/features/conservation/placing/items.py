@@ -49,13 +49,13 @@ def _weaken(site: Site, fittings: Fittings, item: Item, entry: WeakZoneEntry) ->
     # In a dome it weakens the whole ring, since all lunes are alike.
     places = [side * np.hypot(u, offset) for side in (-1, 1)] if bay.dome else [u]
     radius = float(np.sqrt(entry.radius_m**2 - apart**2))
-    joints = np.concatenate([site.joints_within(np.array([place, z]), radius) for place in places])
-    if len(joints):
-        fittings.zones.append((item.name, joints, entry.compressive_strength_MPa * KPA_PER_MPA))
+    contacts = np.concatenate([site.contacts_within(np.array([place, z]), radius) for place in places])
+    if len(contacts):
+        fittings.zones.append((item.name, contacts, entry.compressive_strength_MPa * KPA_PER_MPA))
         fittings.labels.add(item.label)
         fittings.notes.append(
             f"The joints that {item.label} reaches crush at {entry.compressive_strength_MPa:g} MPa, "
-            "over their whole depth and breadth."
+            f"over {'the stones that it touches' if bay.section.joint_gap else 'their whole depth and breadth'}."
         )
 
 
