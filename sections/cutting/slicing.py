@@ -186,11 +186,11 @@ class Slicer:
         return np.concatenate(result)
 
     def clear_of_joints(self, offsets: Floats, gap: float) -> Floats:
-        """The offsets, each moved on a little if it lies in an open joint between two faces parallel to the plane."""
-        near, far, _ = self.profile_changes
-        faces = np.concatenate([[-np.inf], np.sort(near[far - near <= self.tolerance]), [np.inf]])
-        after = np.searchsorted(faces, offsets)
-        return np.where(faces[after] - faces[after - 1] <= gap, faces[after] + gap / 4, offsets)
+        """The offsets, each moved on a little if it may lie in an open joint that runs along the plane."""
+        near, far, areas = self.profile_changes
+        faces = np.sort((near + far)[(far - near < gap / 2) & (areas > gap**2)] / 2)
+        first, last = (np.searchsorted(faces, offsets + side * gap) for side in (-1, 1))
+        return np.where(last > first, offsets + 2 * gap, offsets)
 
     def _rough_slabs(self, near: float, far: float, most: int) -> Floats:
         """The same where noise makes every face slope. No slab is so thin that its middle is in the haze of a step."""

@@ -46,7 +46,7 @@ class _Bay:
         self.own = int(np.clip(np.searchsorted(limits, bay.offset) - 1, 0, len(self.widths) - 1))
         middles = limits[:-1] + self.widths / 2
         if gap := bay.section.joint_gap:  # a slab that is itself a joint weighs nothing; a wider one must not seem to
-            middles = np.where(self.widths > 2 * gap, bay.slicer.clear_of_joints(middles, gap), middles)
+            middles = np.where(self.widths > 4 * gap, bay.slicer.clear_of_joints(middles, gap), middles)
         self.slabs = [cut_faces(bay.slicer, float(middle), *WEIGHING).pieces for middle in middles]
         shapes = [*polygons_of(bay.section.outline), *(piece.shape for slab in self.slabs for piece in slab)]
         self.columns = Columns(shapes, self.height / COLUMNS)

@@ -54,7 +54,7 @@ def assess(problem: Equilibrium, members: Sequence[Member]) -> Assessment:
     if factor.value < 1:
         return Assessment(factor.value, state, collapse_mechanism(problem) or factor.mechanism)
     thrusts = {member: problem.thrust(member.thrust_joint) for member in members if member.thrust_joint is not None}
-    ranges = {member.id: _range(problem, thrusts[member]) for member in _worth_ranging(problem, list(thrusts))}
+    ranges = _ranges(problem, {member.id: thrusts[member] for member in _worth_ranging(problem, list(thrusts))})
     main = [thrust for member, thrust in thrusts.items() if member.kind is not MemberKind.FLYING_BUTTRESS]
     together = np.sum(main or list(thrusts.values()), axis=0)
     passive, active = (_fair_extreme(problem, sign * together) if thrusts else None for sign in (1, -1))
@@ -91,14 +91,17 @@ def _worth_ranging(problem: Equilibrium, arches: list[Member]) -> list[Member]:
     return [main[index] for index in np.unique(np.linspace(0, len(main) - 1, count).astype(int))]
 
 
-def _range(problem: Equilibrium, thrust: Quantity) -> ThrustRange:
-    def force(state: State | NoOptimum) -> float | None:
+def _ranges(problem: Equilibrium, thrusts: dict[str, Quantity]) -> dict[str, ThrustRange]:
+    def force(thrust: Quantity, sign: int) -> float | None:
+        state = problem.least(sign * thrust)
         if isinstance(state, NoOptimum):
             return None
         value = float(thrust @ state.unknowns)
         return value if abs(value) > NO_FORCE * problem.statics.weight else 0.0
 
-    return ThrustRange(force(problem.least(thrust)), force(problem.greatest(thrust)))
+    # All the least, then all the greatest: each solve then starts close to its answer.
+    least, greatest = ([force(thrust, sign) for thrust in thrusts.values()] for sign in (1, -1))
+    return dict(zip(thrusts, map(ThrustRange, least, greatest), strict=True))
 
 
 def _fair_extreme(problem: Equilibrium, quantity: Quantity) -> State | None:

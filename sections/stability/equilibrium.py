@@ -19,6 +19,7 @@ from sections.stability.state import Mechanism, State
 from sections.stability.statics import SHAKING, WEIGHT, Statics, matrix
 
 ACCEPTED_RESIDUAL = 1e-6  # of the weight, or of the largest force if that is greater
+SLIGHT = 0.1  # of the greatest force on a contact
 STANDS = NO_EXCESS
 
 Quantity = Floats  # a linear function of the unknowns, in kN or as a multiplier
@@ -240,6 +241,8 @@ class Equilibrium:
         joint_forces = (statics.resultants @ unknowns).reshape(-1, 3) * units
         normal = joint_forces[limits.joints, 0] / statics.weight
         touching = (over > -1e-4 * normal) & (normal > 1e-5) & ~limits.local
+        if self.is_large:  # hundreds of barely loaded stones touch their limits too, and would hide those that matter
+            touching &= normal > SLIGHT * unknowns[: 3 * statics.contact_count : 3].max()
         nearness = np.where(touching, 1 + over / np.maximum(normal, 1e-5), 0)
         return State(
             assembly=self.assembly,
