@@ -122,6 +122,14 @@ def stones(folder):
     return f"{timed(*INTRADOS, 'analyse', make('stone_wall', folder / 'wall.obj'), '-o', folder / 'out')[0]:.1f} s"
 
 
+def aqueduct(folder):
+    times = []
+    for spans in (100, 10):
+        model = shapes.save_obj(folder / f"{spans}.obj", shapes.prism(shapes.arcade(spans, 4, 0.45, 1, 1.4, 3)))
+        times.append(timed(*INTRADOS, "analyse", model, "-o", folder / str(spans)))
+    return beside(*times)
+
+
 def batch(folder):
     (folder / "models").mkdir()
     for index in range(20):
@@ -136,7 +144,7 @@ def start(folder):
 
 
 if __name__ == "__main__":
-    for benchmark in (start, arch, viaduct, batch, scan, cloud, stones, church):
+    for benchmark in (start, arch, viaduct, batch, scan, cloud, stones, aqueduct, church):
         if benchmark.__name__ in sys.argv[1:] or not sys.argv[1:]:
             with tempfile.TemporaryDirectory() as scratch:
                 print(f"{benchmark.__name__}: {benchmark(Path(scratch))}", flush=True)
