@@ -96,15 +96,22 @@ def cut_section(slicer: Slicer, offset: float = 0.0, window: tuple[float, float]
 
 
 def stone_gap(stones: list[shapely.Polygon]) -> float:
-    """The widest gap that counts as a joint: a share of a stone's size, or more if most stones stand further apart."""
+    """The widest gap that counts as a joint: a share of a stone's size, or more if most beds are open wider.
+
+    Only beds are measured, so that the cavity between two leaves is never taken for a joint.
+    """
     shapes = np.array(stones, dtype=object)
-    usual = MORTAR * float(np.sqrt(np.median(shapely.area(shapes))))
+    size = float(np.sqrt(np.median(shapely.area(shapes))))
     # Within half a stone's least width, so that the next stone but one is never in reach.
     reach = min(float(np.median(shapely.area(shapes) / shapely.length(shapes))), WIDEST_JOINT)
-    sample = np.arange(0, len(shapes), 1 + len(shapes) // 200)
-    own, other = shapely.STRtree(shapes).query(shapes[sample], predicate="dwithin", distance=reach)
-    gaps = shapely.distance(shapes[sample[own]], shapes[other])[sample[own] != other]
-    return max(usual, 1.25 * float(np.percentile(gaps, 75))) if len(gaps) >= len(sample) else usual
+    sample = shapes[:: 1 + len(shapes) // 200]
+    own, other = shapely.STRtree(shapes).query(sample, predicate="dwithin", distance=reach)
+    upper, lower = shapely.bounds(sample)[own], shapely.bounds(shapes)[other]
+    beneath = (lower[:, 1] < upper[:, 1] - reach) & (lower[:, 0] < upper[:, 2]) & (lower[:, 2] > upper[:, 0])
+    beds = np.full(len(sample), np.inf)
+    np.minimum.at(beds, own[beneath], shapely.distance(sample[own[beneath]], shapes[other[beneath]]))
+    bed = float(np.sort(beds)[len(beds) // 2])
+    return max(MORTAR * size, 1.5 * bed if bed <= reach else 0.0)
 
 
 def _may_be_stones(shapes: list[shapely.Polygon]) -> bool:

@@ -95,8 +95,9 @@ class _Bay:
 
     def _is_prismatic(self) -> bool:
         slicer, own = self.bay.slicer, _area(self.bay.section.pieces)
-        if len(slicer.slabs(float(slicer.low[1]), float(slicer.high[1]), SLABS)) == 2 and not slicer.model.scatter_m:
-            return True
+        is_exact = not (slicer.model.scatter_m or slicer.spacing)
+        if is_exact and len(slicer.slabs(float(slicer.low[1]), float(slicer.high[1]), SLABS)) == 2:
+            return True  # no face slopes across the planes, so there is no need to cut
         offsets = slicer.low[1] + (slicer.high[1] - slicer.low[1]) * np.array([0.03, 0.2, 0.4, 0.6, 0.8, 0.97])
         cuts = (cut_faces(slicer, float(offset), Role.MASONRY).pieces for offset in offsets)
         return all(abs(_area(cut) - own) < 0.02 * own for cut in cuts)

@@ -69,3 +69,11 @@ def test_a_cut_across_a_wall_with_open_joints_weighs_the_whole_wall(analyse):
     wall = [stone.buffer(-0.01, join_style="mitre") for stone in shapes.coursed_wall(bond, 0.5, 0.25)]
     (section,) = analyse(*wall, **PLANE | {"planes": "x=6.1"})["sections"]
     assert section["weight_kN"] == pytest.approx(20 * sum(stone.area for stone in wall), rel=0.05)
+
+
+def test_a_cavity_between_two_leaves_is_no_joint(analyse):
+    # Each leaf is 0.3 m thick and 2.5 m high, and tips alone at 0.3 / 2.5. Joined, they would hold more.
+    leaves = [box(left, 0.25 * k, left + 0.3, 0.25 * (k + 1)) for left in (0, 0.34) for k in range(10)]
+    (section,) = analyse(*leaves, **PLANE)["sections"]
+    assert section["seismic_coefficient"] == pytest.approx(0.12, rel=0.005)
+    assert any("gaps of up to 0.016 m" in text for text in section["assumptions"])
