@@ -1,6 +1,8 @@
-"""The version of the installed distribution."""
+"""The versions of the installed distribution and of its result file."""
 
 from importlib import metadata
+
+FORMAT = 1  # of results.json
 
 
 def version() -> str:

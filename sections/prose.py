@@ -2,7 +2,13 @@
 
 from collections.abc import Sequence
 
+CAUTION = "This is a first-level assessment, for an engineer to confirm."
+
 
 def joined(words: Sequence[str]) -> str:
     """As “A, B and C”."""
     return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count} {noun}" + ("" if count == 1 else "es" if noun.endswith(("ch", "ss")) else "s")

@@ -15,6 +15,10 @@ class Verdict(StrEnum):
     STABLE = "stable"
     NOT_ASSESSED = "not_assessed"
 
+    @property
+    def label(self) -> str:
+        return self.replace("_", " ")
+
 
 def worst(verdicts: Iterable[Verdict]) -> Verdict:
     return min(verdicts, key=list(Verdict).index, default=Verdict.NOT_ASSESSED)

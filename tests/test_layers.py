@@ -39,5 +39,6 @@ def test_no_package_imports_one_that_leads_back_to_it():
 
 
 def test_the_command_line_starts_without_the_heavy_libraries():
-    code = "import sys, intrados, bridge.cli; print({'numpy', 'ifcopenshell', 'pydantic'} & set(sys.modules))"
+    code = "import sys, intrados, bridge.cli, bridge.batch.running\n"
+    code += "print({'numpy', 'ifcopenshell', 'pydantic'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], cwd=ROOT, text=True).strip() == "set()"

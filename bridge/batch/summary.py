@@ -14,10 +14,11 @@ from rich.table import Column, Table
 
 from bridge.batch.running import Batch, Row, Status
 from bridge.digest import Digest, factor_text, seismic_text
-from bridge.version import version
-from bridge.writers import palette, wording
+from bridge.version import FORMAT, version
+from bridge.writers import palette
 from bridge.writers.csv_file import csv_bytes
-from bridge.writers.results_json import FORMAT
+from bridge.writers.text import printable
+from sections.prose import CAUTION, counted
 from sections.verdicts import Verdict
 
 TERMINAL_ROWS = 30
@@ -32,7 +33,7 @@ def summary_files(batch: Batch) -> dict[str, bytes]:
 def summary_document(batch: Batch) -> dict[str, Any]:
     return {
         "format": FORMAT,
-        "warnings": list(map(wording.printable, batch.warnings)),
+        "warnings": list(map(printable, batch.warnings)),
         "models": [_entry(row) for row in batch.rows],
     }
 
@@ -42,7 +43,7 @@ def print_summary(batch: Batch, console: Console) -> None:
     table = Table(Column("Model", overflow="fold"), "Verdict", *figures, box=box.SIMPLE_HEAD, show_edge=False)
     done = [(row, row.digest) for row in _worst_first(batch) if row.digest]
     for row, digest in done[:TERMINAL_ROWS]:
-        verdict = wording.verdict_name(Verdict(digest.verdict))
+        verdict = Verdict(digest.verdict).label
         table.add_row(row.name, verdict, factor_text(digest), seismic_text(digest), _sections(digest))
     if done:
         console.print(table, "")
@@ -54,13 +55,13 @@ def print_summary(batch: Batch, console: Console) -> None:
 def problems(batch: Batch) -> list[str]:
     lines = [f"Warning: {warning}" for warning in batch.warnings]
     lines += [f"Failed: {row.model}: {row.error}" for row in batch.having(Status.FAILED)]
-    return [wording.printable(line) for line in lines]
+    return [printable(line) for line in lines]
 
 
 def _entry(row: Row) -> dict[str, Any]:
     digest = asdict(row.digest) if row.digest else dict.fromkeys(field.name for field in fields(Digest))
-    folder = wording.printable(row.folder) if row.digest else None
-    error = row.error and wording.printable(row.error)
+    folder = printable(row.folder) if row.digest else None
+    error = row.error and printable(row.error)
     return {"model": row.name, "folder": folder, "status": str(row.status)} | digest | {"error": error}
 
 
@@ -85,7 +86,7 @@ def _tally(batch: Batch) -> str:
     tally = ", ".join(f"{counts[kind]} {kind.replace('_', ' ')}" for kind in kinds if counts[kind])
     skipped = len(batch.having(Status.SKIPPED))
     unchanged = f" Skipped as unchanged: {skipped}." if skipped else ""
-    return f"{wording.counted(len(batch.rows), 'model')}: {tally}.{unchanged}"
+    return f"{counted(len(batch.rows), 'model')}: {tally}.{unchanged}"
 
 
 def _index(batch: Batch) -> str:
@@ -93,7 +94,7 @@ def _index(batch: Batch) -> str:
         autoescape=True, trim_blocks=True, keep_trailing_newline=True, undefined=jinja2.StrictUndefined
     )
     environment.filters |= {"factor": factor_text, "seismic": seismic_text, "sections": _sections}
-    environment.filters |= {"printable": lambda value: wording.printable(str(value))}
+    environment.filters |= {"printable": lambda value: printable(str(value))}
     environment.filters |= {"link": lambda folder: quote(folder, safe="", errors="surrogateescape")}
     template = environment.from_string(resources.files("bridge.batch").joinpath("index.html").read_text("utf-8"))
     rows = _worst_first(batch)
@@ -104,6 +105,7 @@ def _index(batch: Batch) -> str:
         assessed=[row for row in rows if row.digest],
         missing=[row for row in rows if not row.digest],
         palette=palette,
-        wording=wording,
+        counted=counted,
+        caution=CAUTION,
         version=version(),
     )

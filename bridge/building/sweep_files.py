@@ -47,7 +47,7 @@ def sweep_table(sweep: Sweep) -> Table:
     table = Table(Column(sweep.key, justify="right"), "Verdict", *figures, box=box.SIMPLE_HEAD, show_edge=False)
     for value, digest in sweep.steps:
         thrusts = map(wording.number, (digest.thrust_min_kN, digest.thrust_max_kN))
-        verdict = wording.verdict_name(Verdict(digest.verdict))
+        verdict = Verdict(digest.verdict).label
         table.add_row(f"{value:g}", verdict, factor_text(digest), seismic_text(digest), *thrusts)
     return table
 

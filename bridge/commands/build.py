@@ -62,7 +62,7 @@ def _model(parameters: Path, changes: list[str], path: Path) -> None:
     with progress() as step:
         from bridge.building.designs import parse_changes, read_design
         from bridge.building.models import write_model
-        from bridge.writers.wording import counted
+        from sections.prose import counted
 
         step(f"Building {path.name}")
         model = write_model(read_design(parameters, parse_changes(changes)), path, [parameters])

@@ -1,10 +1,13 @@
 """Choose the reader for a file."""
 
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from bridge.readers import limits
-from bridge.readers.survey import ReadOptions, Survey
 from sections.errors import InputError
+
+if TYPE_CHECKING:  # `batch` asks only for the suffixes, and its workers should not wait for numpy to load
+    from bridge.readers.survey import ReadOptions, Survey
 
 IFC_SUFFIXES = (".ifc", ".ifczip")
 MESH_SUFFIXES = (".obj", ".stl", ".ply", ".glb", ".off")
@@ -25,7 +28,7 @@ EXPORTS = {
 }
 
 
-def read_survey(path: Path, options: ReadOptions) -> Survey:
+def read_survey(path: Path, options: "ReadOptions") -> "Survey":
     try:
         if not path.exists():
             raise InputError(f"{path} does not exist. Check the path and its spelling.")
@@ -46,7 +49,7 @@ def read_survey(path: Path, options: ReadOptions) -> Survey:
         raise InputError(f"{path.name} does not fit in memory. Crop it, or export it more coarsely.") from error
 
 
-def _read(path: Path, suffix: str, options: ReadOptions) -> Survey:
+def _read(path: Path, suffix: str, options: "ReadOptions") -> "Survey":
     # Each reader's library is slow to import, so only the one that is needed is.
     if suffix in IFC_SUFFIXES:
         from bridge.readers.ifc import read_ifc

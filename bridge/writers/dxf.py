@@ -22,6 +22,7 @@ from sections.cutting.section import Section
 from sections.cutting.supports import SupportKind
 from sections.findings import Finding, MarkKind
 from sections.geometry import Floats
+from sections.prose import CAUTION
 
 CAPITALS = 0.7 * svg.SIZE  # CAD measures text by the height of its capitals
 STATE_DASHES = {"governing": "", "least_thrust": "DASHED", "greatest_thrust": "DOTTED"}
@@ -45,7 +46,7 @@ def section_dxf(job: Job, drawing: SectionDrawing) -> str:
         file.layer("MECHANISM", palette.MECHANISM, on=result.assessment.state is None)
         file.polylines(Paths.of_rings(drawing.displaced(mechanism).moving), closed=True)
     figures = ", ".join(f"{name.lower()} {value}" for name, value in wording.key_figures(result))
-    notes = [f"Section {result.id}: {wording.verdict_name(result.verdict)}; {figures}".rstrip("; "), result.reason]
+    notes = [f"Section {result.id}: {result.verdict.label}; {figures}".rstrip("; "), result.reason]
     notes += [
         f"{member.id} {member.kind.label}: {wording.part_names(member.parts)}"
         for member in result.members
@@ -128,7 +129,7 @@ def _notes(file: DxfFile, frame: View, job: Job, plane: Plane, notes: Sequence[s
         f"the level. Lettered for 1:{frame.ratio:g}."
     )
     file.layer("NOTES", palette.INK, 0.13)
-    paragraphs = [*notes, place, provenance(job).sentence, wording.CAUTION]
+    paragraphs = [*notes, place, provenance(job).sentence, CAUTION]
     lines = [line for words in paragraphs if words for line in svg.wrapped(words, svg.PAGE)]
     points = np.array([(0, frame.height - 30 + 14 * row) for row in range(len(lines))])
     file.texts(frame.in_metres(points), lines, CAPITALS / frame.scale)

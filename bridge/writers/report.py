@@ -23,6 +23,7 @@ from bridge.writers.provenance import provenance
 from bridge.writers.text import printable
 from sections.findings import Finding, Table
 from sections.members.identify import MemberKind
+from sections.prose import CAUTION
 from sections.results import SectionResult
 from sections.verdicts import Verdict
 
@@ -75,7 +76,7 @@ def report_html(job: Job, sections: Sequence[SectionDrawing], walls: Mapping[Wal
         badge=badge,
         headline=headline,
         detail=detail,
-        caution=wording.CAUTION,
+        caution=CAUTION,
         weakest=wording.weakest_first(job.sections)[0] if job.sections else None,
         key_plan=plan and Markup(plan),
         columns=columns,
@@ -106,7 +107,7 @@ def _numeric_columns(table: Table) -> set[int]:
 
 
 def _verdict_badge(verdict: Verdict) -> Badge:
-    return Badge(wording.verdict_name(verdict), palette.VERDICT_SIGNS[verdict], palette.VERDICTS[verdict])
+    return Badge(verdict.label, palette.VERDICT_SIGNS[verdict], palette.VERDICTS[verdict])
 
 
 def _damage_badge(damage_class: str | None) -> Badge:

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from bridge.job import Job, WallDamage
+from bridge.version import FORMAT
 from bridge.writers.provenance import provenance
 from sections.cutting.plane import Plane
 from sections.findings import Finding
@@ -19,7 +20,6 @@ from sections.results import SectionResult
 from sections.stability.capacity import Capacity
 from sections.stability.state import Hinge, Mechanism, State
 
-FORMAT = 1
 Document = dict[str, Any]
 _encode = json.JSONEncoder(ensure_ascii=False, allow_nan=False).encode
 

@@ -12,6 +12,7 @@ from bridge.writers import palette, wording
 from bridge.writers.text import printable
 from sections.findings import Finding
 from sections.members.identify import Member
+from sections.prose import CAUTION
 from sections.results import SectionResult
 from sections.verdicts import Verdict
 
@@ -32,7 +33,7 @@ def print_job(job: Job, console: Console) -> None:
         screen.notes((result.id, text) for result in job.sections for text in (result.reason, *_said(result.findings)))
     for warning in job.warnings:
         screen.line(f"Warning: {warning}", "yellow")
-    screen.line(f"{wording.CAUTION} The report lists every assumption.", "dim")
+    screen.line(f"{CAUTION} The report lists every assumption.", "dim")
 
 
 class _Screen:
@@ -86,7 +87,7 @@ def _print_sections(results: Sequence[SectionResult], screen: _Screen) -> None:
     rows = [
         (
             result.id,
-            screen.text(wording.verdict_name(result.verdict), f"bold {palette.VERDICTS[result.verdict]}"),
+            screen.text(result.verdict.label, f"bold {palette.VERDICTS[result.verdict]}"),
             wording.factor_text(result),
             wording.seismic_text(result),
             wording.metres(result.bay.width),

@@ -9,11 +9,10 @@ from bridge.writers.results_json import findings_data
 from bridge.writers.text import printable as printable
 from sections.members.identify import Member
 from sections.model import Part
-from sections.prose import joined
+from sections.prose import counted, joined
 from sections.results import SectionResult
 from sections.verdicts import Verdict, told, verdict_for
 
-CAUTION = "This is a first-level assessment, for an engineer to confirm."
 NOTHING = "–"
 STATE_NAMES = {
     "governing": "At the geometric factor",
@@ -89,20 +88,12 @@ def deflection(wall: WallDamage) -> tuple[str, str]:
     return str(data.get("mode") or NOTHING), f"1/{number(1 / abs(ratio))}" if abs(ratio) > 1e-9 else "0"
 
 
-def verdict_name(verdict: Verdict) -> str:
-    return verdict.replace("_", " ")
-
-
 def state_name(name: str) -> str:
     return STATE_NAMES.get(name, name.replace("_", " ").capitalize())
 
 
 def damage_name(damage_class: str | None) -> str:
     return f"{damage_class}, {DAMAGE_NAMES[damage_class]}" if damage_class else "not graded"
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count} {noun}" + ("" if count == 1 else "es" if noun.endswith(("ch", "ss")) else "s")
 
 
 def listed(names: Sequence[str]) -> str:
@@ -181,7 +172,7 @@ def conclusion(job: Job) -> tuple[str, str]:
         Verdict.MARGINAL: f"{subject} stands, but with less margin than required",
         Verdict.STABLE: f"{subject} stands, with the margin required",
     }[job.verdict]
-    tally = [f"{listed(each)} {'is' if len(each) == 1 else 'are'} {verdict_name(v)}" for v, each in ids.items() if each]
+    tally = [f"{listed(each)} {'is' if len(each) == 1 else 'are'} {v.label}" for v, each in ids.items() if each]
     if len(ids[job.verdict]) == len(job.sections):
         tally = [f"All {len(job.sections)} sections are {job.verdict}"] if len(job.sections) > 2 else tally
     weakest = weakest_first(job.sections)[0]

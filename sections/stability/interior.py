@@ -104,7 +104,8 @@ class _StandardForm:
 
     def optimum(self, point: _Point) -> Optimum:
         values = self._fixed.copy()
-        values[self.free] = point.values
+        at_bound = np.abs(point.values[:, None] - self.column_bounds) < NO_EXCESS  # so that an idle tie carries 0
+        values[self.free] = np.select(at_bound.T, self.column_bounds.T, point.values)
         prices = point.balancing @ self._equal + point.prices @ self._limited
         binds = point.prices / point.prices.mean() > point.slacks / point.slacks.mean()
         return Optimum(values, prices[: self._count], (binds @ abs(self._limited))[: self._count] > 0)

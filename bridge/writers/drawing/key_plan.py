@@ -71,7 +71,7 @@ def _cuts(job: Job) -> Sequence[_Cut]:
             result.id,
             result.bay.section.plane,
             result.bay.section.outline,
-            wording.verdict_name(result.verdict),
+            result.verdict.label,
             palette.VERDICTS[result.verdict],
             VERDICT_DASHES.get(result.verdict),
             None if result.bay.dome else result.bay.strip,

@@ -11,6 +11,7 @@ from bridge.writers.drawing import svg, view
 from bridge.writers.drawing.layout import Layout
 from bridge.writers.drawing.section import SectionDrawing
 from sections.findings import Finding
+from sections.prose import CAUTION
 
 MARGIN = 24.0
 
@@ -18,7 +19,7 @@ MARGIN = 24.0
 def section_svg(job: Job, section: SectionDrawing) -> str:
     result, width = section.result, section.sheet_width
     drawing, mechanisms = section.layout(width).panel(), section.mechanisms(width)
-    name = f"Section {result.id}: {wording.verdict_name(result.verdict)}"
+    name = f"Section {result.id}: {result.verdict.label}"
     heading = _heading(name, wording.key_figures(result), palette.VERDICTS[result.verdict], drawing.width)
     panels = [heading, svg.paragraph(result.reason, drawing.width, 11), drawing]
     if mechanisms:
@@ -53,7 +54,7 @@ def _sheet(job: Job, name: str, panels: Sequence[svg.Panel], findings: Sequence[
     width = max(panel.width for panel in panels)
     notes = [svg.paragraph(f"{each.title}: {each.summary}", width) for each in findings if each.summary]
     credit = (
-        f"{job.survey.path.name}, by Intrados {version()}. Levels and lengths are in metres. {wording.CAUTION} "
+        f"{job.survey.path.name}, by Intrados {version()}. Levels and lengths are in metres. {CAUTION} "
         "Read it with the assumptions in report.html."
     )
     whole = svg.stacked([*panels, _rule(width), *notes, svg.paragraph(credit, width, 9, fill=palette.GREY)])

@@ -8,6 +8,7 @@ from bridge.job import Job, WallDamage
 from bridge.writers import palette, wording
 from sections.cutting.plane import Plane
 from sections.findings import Finding
+from sections.prose import CAUTION
 from sections.results import SectionResult
 from sections.verdicts import Verdict
 
@@ -77,4 +78,4 @@ def _of_wall(job: Job, wall: WallDamage) -> Issue:
 def _description(opening: list[str], findings: tuple[Finding, ...], assumptions: tuple[str, ...]) -> str:
     summaries = [finding.summary for finding in findings if finding.summary]
     assumed = "\n".join(["Assumptions:", *(f"- {assumption}" for assumption in assumptions)])
-    return "\n\n".join(filter(None, [" ".join(opening), *summaries, wording.CAUTION, assumed]))
+    return "\n\n".join(filter(None, [" ".join(opening), *summaries, CAUTION, assumed]))

@@ -7,7 +7,7 @@ import numpy as np
 import shapely
 
 from bridge.job import Job
-from bridge.writers import palette, wording
+from bridge.writers import palette
 from bridge.writers.marks import Style, broken, marks_of, style_of
 from bridge.writers.motion import limiting_failure
 from bridge.writers.paths import AnyPaths, Paths
@@ -72,7 +72,7 @@ def _reaches(results: Sequence[SectionResult]) -> Iterator[Range]:
 
 
 def _verdicts(result: SectionResult, stage: Stage) -> Iterator[Overlay]:
-    colour, verdict = palette.VERDICTS[result.verdict], wording.verdict_name(result.verdict)
+    colour, verdict = palette.VERDICTS[result.verdict], result.verdict.label
     revolved = result.bay.dome is not None
     if not result.members:
         [solids] = stage.tints([result.bay.section.outline], [(-stage.radius, stage.radius)], revolved=revolved)
