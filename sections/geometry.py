@@ -50,6 +50,12 @@ def turn_deg(before: Floats, after: Floats) -> Floats:
     return np.degrees(np.arctan2(cross(before, after), dot(before, after)))
 
 
+def numbered(counts: Ints) -> tuple[Ints, Ints]:
+    """For each item of groups that have these sizes: its group, and its place in the group."""
+    group = np.repeat(np.arange(len(counts)), counts)
+    return group, np.arange(len(group)) - np.repeat(np.cumsum(counts) - counts, counts)
+
+
 def stations(path: Floats) -> Floats:
     """The distance along an (n, 2) path to each of its points."""
     return np.concatenate([[0.0], np.cumsum(length(np.diff(path, axis=0)))])

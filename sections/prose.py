@@ -10,5 +10,9 @@ def joined(words: Sequence[str]) -> str:
     return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
 
 
+def plural(noun: str) -> str:
+    return noun + ("es" if noun.endswith(("ch", "ss")) else "s")
+
+
 def counted(count: int, noun: str) -> str:
-    return f"{count} {noun}" + ("" if count == 1 else "es" if noun.endswith(("ch", "ss")) else "s")
+    return f"{count} {noun if count == 1 else plural(noun)}"

@@ -10,9 +10,8 @@ import shapely
 from numpy.typing import NDArray
 from shapely.geometry.base import BaseGeometry
 
-from bridge.writers.paths import numbered
 from sections.case import Case
-from sections.geometry import Bools, Floats, Ints, dot, left_of, length, unit
+from sections.geometry import Bools, Floats, Ints, dot, left_of, length, numbered, unit
 from sections.members.assembly import Assembly
 from sections.stability.assessment import Assessment
 from sections.stability.state import Hinge, Mechanism, State

@@ -77,12 +77,6 @@ class Paths:
 AnyPaths = Paths | Floats | Iterable[Floats]
 
 
-def numbered(counts: Ints) -> tuple[Ints, Ints]:
-    """For each item of groups that have these sizes: its group, and its place in the group."""
-    group = np.repeat(np.arange(len(counts)), counts)
-    return group, np.arange(len(group)) - np.repeat(np.cumsum(counts) - counts, counts)
-
-
 def formatted(pattern: str, rows: Floats | Ints, separator: str = "") -> str:
     """Each row through a %-pattern. One call for them all is several times faster than one for each."""
     return separator.join([pattern] * len(rows)) % tuple(rows.ravel().tolist())

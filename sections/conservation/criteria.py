@@ -11,8 +11,9 @@ from sections.cutting.soffits import line_of
 from sections.geometry import Floats, Ints, length
 from sections.members.assembly import JointKind
 from sections.members.identify import Member, MemberKind
-from sections.stability.equilibrium import STANDS, Equilibrium
+from sections.stability.equilibrium import Equilibrium
 from sections.stability.limits import joint_strengths
+from sections.stability.solver import NO_EXCESS
 from sections.stability.state import UNLOADED, State
 
 
@@ -24,7 +25,7 @@ class PeakStress:
 
 def stands(problem: Equilibrium) -> bool:
     excess = problem.excess()
-    return excess is not None and excess.amount <= STANDS
+    return excess is not None and excess.amount <= NO_EXCESS
 
 
 def required_factors(case: Case, by_kind: Mapping[MemberKind, float]) -> Floats:

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 from shapely import Polygon
 
-from sections.geometry import Bools, Floats, Ints, owned_edges
+from sections.geometry import Bools, Floats, Ints, numbered, owned_edges
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,8 +47,8 @@ class Columns:
         edges, owner = owned_edges(shapes)
         spans = np.searchsorted(self.middles, edges[..., 0])
         first, counts = spans.min(axis=1), np.ptp(spans, axis=1)
-        edge = np.repeat(np.arange(len(edges)), counts)
-        column = np.arange(len(edge)) - np.repeat(np.cumsum(counts) - counts - first, counts)
+        edge, rank = numbered(counts)
+        column = first[edge] + rank
         start, run = edges[edge, 0], edges[edge, 1] - edges[edge, 0]
         heights = start[:, 1] + (self.middles[column] - start[:, 0]) / run[:, 0] * run[:, 1]
         places = column * self.length + (heights - self.bottom) + 0.1 * self.length

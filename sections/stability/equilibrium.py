@@ -14,13 +14,12 @@ from sections.stability.actions import Action, Material
 from sections.stability.interior import EXACT, follow_path, minimise_large
 from sections.stability.limits import Limit, joint_limits
 from sections.stability.mechanism import find_hinges, find_mechanism
-from sections.stability.solver import NO_EXCESS, NoOptimum, Optimum, Programme, Rows
+from sections.stability.solver import NoOptimum, Optimum, Programme, Rows
 from sections.stability.state import Mechanism, State
 from sections.stability.statics import SHAKING, WEIGHT, Statics, matrix
 
 ACCEPTED_RESIDUAL = 1e-6  # of the weight, or of the largest force if that is greater
 SLIGHT = 0.1  # of the greatest force on a contact
-STANDS = NO_EXCESS
 
 Quantity = Floats  # a linear function of the unknowns, in kN or as a multiplier
 
@@ -29,7 +28,7 @@ Quantity = Floats  # a linear function of the unknowns, in kN or as a multiplier
 class Excess:
     """By how much the best set of forces oversteps the limits at one factor."""
 
-    amount: float  # at most STANDS if the section stands
+    amount: float  # at most NO_EXCESS if the section stands
     slope: float  # how fast it falls as 1 / factor grows
     solution: Optimum
 
@@ -243,14 +242,15 @@ class Equilibrium:
         touching = (over > -1e-4 * normal) & (normal > 1e-5) & ~limits.local
         if self.is_large:  # hundreds of barely loaded stones touch their limits too, and would hide those that matter
             touching &= normal > SLIGHT * unknowns[: 3 * statics.contact_count : 3].max()
-        nearness = np.where(touching, 1 + over / np.maximum(normal, 1e-5), 0)
         return State(
             assembly=self.assembly,
             joint_forces=joint_forces,
             contact_forces=unknowns[: 3 * statics.contact_count].reshape(-1, 3) * units,
             multipliers=dict(zip(self.ranges, (multipliers / statics.column_scales).tolist(), strict=True)),
             residual=residual,
-            find_hinges=lambda: find_hinges(self.assembly, limits, self.factor, nearness),
+            find_hinges=lambda: find_hinges(
+                self.assembly, limits, self.factor, np.where(touching, 1 + over / np.maximum(normal, 1e-5), 0)
+            ),
             find_mechanism=find_motion,
             unknowns=unknowns,
         )

@@ -6,8 +6,8 @@ import numpy as np
 
 from sections.errors import SolverError
 from sections.geometry import Floats
-from sections.stability.equilibrium import STANDS, Equilibrium
-from sections.stability.solver import Optimum
+from sections.stability.equilibrium import Equilibrium
+from sections.stability.solver import NO_EXCESS, Optimum
 from sections.stability.state import Mechanism, State
 from sections.verdicts import GREATEST_FACTOR
 
@@ -36,7 +36,7 @@ def geometric_factor(problem: Equilibrium, weighting: Floats | float = 1.0) -> F
         excess = trial.excess(weighting)
         if excess is None:
             return Factor(0.0, None, None)
-        if excess.amount > STANDS:
+        if excess.amount > NO_EXCESS:
             falls, falling = share, (trial, excess.solution)
             if share >= 1 / LEAST_FACTOR:
                 return Factor(0.0, None, collapse_mechanism(problem))
@@ -57,4 +57,4 @@ def geometric_factor(problem: Equilibrium, weighting: Floats | float = 1.0) -> F
 def collapse_mechanism(problem: Equilibrium) -> Mechanism | None:
     """How a section that cannot stand falls, turning about the real faces of its joints."""
     excess = problem.excess()
-    return problem.mechanism(excess.solution) if excess and excess.amount > STANDS else None
+    return problem.mechanism(excess.solution) if excess and excess.amount > NO_EXCESS else None

@@ -4,7 +4,7 @@ import numpy as np
 import qdldl
 from scipy import sparse
 
-from sections.geometry import Floats, Ints
+from sections.geometry import Floats, Ints, numbered
 
 SHORT_ROW = 5  # terms: one contact's three and the excess. A longer inequality would fill the matrix if folded in
 
@@ -72,9 +72,7 @@ def _pairs_in_rows(matrix: sparse.csr_array) -> tuple[Ints, Ints, Ints]:
     """Every two stored terms of one row, the left one first: the row, and where each is stored."""
     counts = np.diff(matrix.indptr)
     rows = np.repeat(np.arange(len(counts)), counts)
-    first = np.repeat(np.arange(len(rows)), counts[rows])
-    second = np.arange(len(first)) - np.repeat(
-        np.cumsum(counts[rows]) - counts[rows] - matrix.indptr[rows], counts[rows]
-    )
+    first, rank = numbered(counts[rows])
+    second = matrix.indptr[rows[first]] + rank
     ordered = matrix.indices[first] <= matrix.indices[second]
     return rows[first[ordered]], first[ordered], second[ordered]

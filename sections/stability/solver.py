@@ -11,7 +11,6 @@ from sections.errors import SolverError
 from sections.geometry import Bools, Floats
 
 LARGE = 4000  # columns: beyond this HiGHS's interior-point method is the faster cold start
-WARM_STEPS = 1500  # a large programme that needs more has moved too far for its old basis to help
 NO_EXCESS = 1e-9  # the excess over the limits that still counts as none
 DUAL, PRIMAL = 1, 4  # HiGHS's simplex strategies
 
@@ -73,9 +72,7 @@ class Programme:
         highs.changeColsCost(len(costs), np.arange(len(costs), dtype=np.int32), costs)
         is_cold = self._basis is None
         first = "ipm" if is_cold and len(costs) > LARGE else "simplex", "on" if is_cold and len(costs) > 600 else "off"
-        for attempt, (method, presolve) in enumerate((first, ("ipm", "on"), ("simplex", "on"), ("ipm", "off"))):
-            hurried = attempt == 0 and not is_cold and len(costs) > LARGE
-            highs.setOptionValue("simplex_iteration_limit", WARM_STEPS if hurried else highspy.kHighsIInf)
+        for method, presolve in (first, ("ipm", "on"), ("simplex", "on"), ("ipm", "off")):
             highs.setOptionValue("solver", method)
             highs.setOptionValue("presolve", presolve)
             highs.setOptionValue("simplex_strategy", PRIMAL if self._is_feasible else DUAL)

@@ -29,11 +29,6 @@ class Mechanism:
     sliding: tuple[int, ...]  # joints
     work: Floats  # (j,): each joint's share in what limits the answer, summing to 1
 
-    def moved(self, points: Floats, block: int, centroid: Floats, amount: float) -> Floats:
-        """Points of a block after the fastest block has moved by `amount` metres."""
-        speed = self.velocities[block]
-        return np.asarray(points + amount * (speed[:2] + speed[2] * left_of(points - centroid)))
-
 
 @dataclass(frozen=True, eq=False)
 class State:

@@ -10,6 +10,7 @@ from sections.conservation.criteria import required_factors
 from sections.findings import Finding, Json, Property
 from sections.geometry import Floats
 from sections.members.identify import MemberKind
+from sections.prose import plural
 from sections.results import SectionResult, solve
 from sections.stability.factor import geometric_factor
 from sections.verdicts import Verdict
@@ -36,10 +37,7 @@ def judged_by_kind(result: SectionResult, criteria: CriteriaEntry) -> SectionRes
         return result
     margin = geometric_factor(case.problem, required_factors(case, by_kind))
     asked = {member.kind: by_kind.get(member.kind, case.required_factor) for member in case.members}
-    rule = ", ".join(
-        f"{factor:g} in the {kind.label}{'es' if kind.endswith(('ch', 'ss')) else 's'}"
-        for kind, factor in asked.items()
-    )
+    rule = ", ".join(f"{factor:g} in the {plural(kind.label)}" for kind, factor in asked.items())
     summary = f"The study asks for {rule}. All at once, the section reaches {margin.value:.2f} times that."
     data: dict[str, Json] = {
         "criteria": {"required_factor_by_kind": {str(k): v for k, v in asked.items()}, "margin": margin.value}

@@ -10,11 +10,11 @@ from bridge.writers.drawing.forces import Forces
 from bridge.writers.drawing.labels import Label, boxes_round
 from bridge.writers.drawing.layout import Layer, combined
 from bridge.writers.drawing.view import View
-from bridge.writers.paths import AnyPaths, Paths, formatted, numbered
+from bridge.writers.paths import AnyPaths, Paths, formatted
 from sections.case import Case
 from sections.cutting.section import Section
 from sections.cutting.supports import SupportKind
-from sections.geometry import Floats, left_of, length, unit
+from sections.geometry import Floats, left_of, length, numbered, unit
 from sections.members.identify import Member
 from sections.results import SectionResult
 

@@ -8,7 +8,7 @@ import numpy as np
 import shapely
 
 from bridge.job import WallDamage
-from bridge.writers.paths import numbered
+from sections.geometry import numbered
 from sections.members.identify import Member
 from sections.model import Part
 from sections.results import SectionResult

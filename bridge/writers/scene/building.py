@@ -2,12 +2,11 @@
 
 import numpy as np
 
-from bridge.writers.paths import numbered
 from bridge.writers.scene.coarsening import coarsened
 from bridge.writers.scene.elevation import Elevation
 from bridge.writers.scene.solids import Mesh, Range, boxes_of, merged, offsets_of
 from sections.cutting.plane import Plane
-from sections.geometry import Floats
+from sections.geometry import Floats, numbered
 from sections.model import Model, Part, Role
 
 SHOWN = (Role.MASONRY, Role.FILL, Role.LOAD, Role.FRAME, Role.TIE)

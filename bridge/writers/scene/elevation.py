@@ -2,8 +2,7 @@
 
 import numpy as np
 
-from bridge.writers.paths import numbered
-from sections.geometry import Floats, Ints, cross
+from sections.geometry import Floats, Ints, cross, numbered
 
 OFF_EDGE = np.array([0.37e-6, 0.91e-6])  # m: keeps a ray off the edge that two triangles share
 

@@ -7,11 +7,11 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from bridge.job import WallDamage
-from bridge.writers.paths import AnyPaths, Paths, numbered
+from bridge.writers.paths import AnyPaths, Paths
 from bridge.writers.scene.building import Building
 from bridge.writers.scene.solids import Mesh, Range, lunes, pin, placed, prisms, tubes
 from sections.cutting.plane import Plane
-from sections.geometry import Bools, Floats, length, triangles_of
+from sections.geometry import Bools, Floats, length, numbered, triangles_of
 from sections.members.identify import Member
 from sections.results import SectionResult
 

@@ -24,7 +24,7 @@ def variants_finding(base: SectionResult, outcomes: Sequence[Outcome], study: St
     rows = tuple(
         (
             outcome.name,
-            outcome.result.verdict.replace("_", " "),
+            outcome.result.verdict.label,
             *(figures[outcome][key] for key in keys),
             *(_thrusts(base, outcome.result, arch) for arch in arches),
         )
