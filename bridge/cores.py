@@ -15,7 +15,8 @@ import warnings
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from functools import cache
-from typing import Any
+from typing import Any, Generic
+from weakref import finalize
 
 from sections.maths.parallel import LENT, SHARED, Answer, Cores, Item
 
@@ -107,13 +108,13 @@ class _Forks(Cores):
     def _idle(self) -> int:
         return self.count - 1 - sum(fork.is_busy for fork in self.forks)
 
-    def _fork(self, work: Callable[[], object]) -> list[_Fork]:
-        """None if no core is idle, or the system refuses."""
-        if sys.platform == "linux" and self._idle > 0:
-            with suppress(OSError):
+    def fork(self, work: Callable[[], object], most: int) -> list[_Fork]:
+        """One for each idle core, unless the system refuses."""
+        count = len(self.forks)
+        with suppress(OSError):
+            for _ in range(min(most, self._idle) if sys.platform == "linux" else 0):
                 self.forks.append(_Fork(work))
-                return self.forks[-1:]
-        return []
+        return self.forks[count:]
 
     def each_of(self, work: Callable[[Item], Answer], items: Sequence[Item], is_slow: bool) -> list[Answer]:
         """It starts alone, and forks once the pace shows that it pays and a core is idle."""
@@ -121,35 +122,42 @@ class _Forks(Cores):
         while (left := len(items) - len(answers)) > 0:
             needed = max((time.perf_counter() - start) / max(len(answers), 1), is_slow * WORTH_A_FORK) * left
             if left > 1 and needed > WORTH_A_FORK and sys.platform == "linux" and self._idle > 0:
-                return answers + self._dealt(work, items[len(answers) :], int(needed / WORTH_A_FORK))
+                # The first is often the heaviest, and only here can it be shared again.
+                return answers + _Deal(self, work, items[len(answers) :], int(needed / WORTH_A_FORK), 1).answers()
             answers.append(work(items[len(answers)]))
         return answers
 
-    def _dealt(self, work: Callable[[Item], Answer], items: Sequence[Item], most_forks: int) -> list[Answer]:
-        lots, (tickets, dealer) = min(len(items), MOST_LOTS), os.pipe()
-        os.write(dealer, bytes(range(1, lots)))
+    def begin_each(self, work: Callable[[Item], Answer], items: Sequence[Item]) -> Callable[[], list[Answer]]:
+        if sys.platform == "linux" and self._idle > 0:
+            return cache(_Deal(self, work, items, len(items), 0).answers)
+        return cache(lambda: self.each_of(work, items, is_slow=True))
+
+
+class _Deal(Generic[Item, Answer]):
+    """Items in lots, each of which goes to whichever process is free first. The first few are `kept` for this one."""
+
+    def __init__(
+        self, cores: _Forks, work: Callable[[Item], Answer], items: Sequence[Item], most_forks: int, kept: int
+    ) -> None:
+        self._work, self._items, self._kept, self._lots = work, items, kept, min(len(items), MOST_LOTS)
+        tickets, dealer = os.pipe()
+        self._tickets = os.fdopen(tickets, "rb", buffering=0)
+        os.write(dealer, bytes(range(kept, self._lots)))
         os.close(dealer)
+        finalize(self, self._tickets.close)
+        self._forks = cores.fork(self._take_lots, min(most_forks, self._lots - kept))
 
-        def take_lots(*own: int) -> dict[int, Answer]:
-            taken = itertools.chain(own, (ticket[0] for ticket in iter(lambda: os.read(tickets, 1), b"")))
-            return {index: work(items[index]) for lot in taken for index in range(lot, len(items), lots)}
+    def _take_lots(self, *own: int) -> dict[int, Answer]:
+        taken = itertools.chain(own, (ticket[0] for ticket in iter(lambda: self._tickets.read(1), b"")))
+        indices = (index for lot in taken for index in range(lot, len(self._items), self._lots))
+        return {index: self._work(self._items[index]) for index in indices}
 
-        forks = [fork for _ in range(min(most_forks, lots - 1, self._idle)) for fork in self._fork(take_lots)]
+    def answers(self) -> list[Answer]:
         try:
-            answers = take_lots(0)  # the first is often the heaviest, and only here can it be shared again
-            for fork in forks:
-                answers.update(*fork.answers())
+            found = self._take_lots(*range(self._kept))
+            for fork in self._forks:
+                found.update(*fork.answers())
         finally:
-            os.close(tickets)
-            for fork in forks:
+            for fork in self._forks:
                 fork.stop()
-        return [answers[index] if index in answers else work(item) for index, item in enumerate(items)]
-
-    def begin(self, work: Callable[[], Answer]) -> Callable[[], Answer]:
-        forks = self._fork(work)
-
-        def answer() -> Answer:
-            found: list[Answer] = [each for fork in forks for each in fork.answers()]
-            return found[0] if found else work()
-
-        return cache(answer)
+        return [found[index] if index in found else self._work(item) for index, item in enumerate(self._items)]

@@ -7,11 +7,11 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
-from bridge.confidence.classical import classical_of
+from bridge.confidence.classical import begin_classical
 from bridge.confidence.stages import with_confidence
 from bridge.guards import check_upright, sound_geometry
 from bridge.job import Job
-from bridge.progress import Progress, between, silent
+from bridge.progress import Progress, silent
 from bridge.readers.formats import read_survey
 from bridge.readers.survey import ReadOptions, Survey
 from bridge.sentences.building import doubts
@@ -79,11 +79,15 @@ def assess_survey(survey: Survey, settings: Settings, study: Study, progress: Pr
     found = solved_vaults()
     plan = without_stand_ins(plan, found, keeps_lunes=vaults.needs_sections(study))
     cases |= _cases([bay for bay in plan.bays if may_stand_in(bay)], study)
-    results = _assess(plan.bays, cases, study, terms, between(progress, 0.55, 0.8), () if plan.is_given else acting)
+    progress("Solving the sections", 0.55)
+    results = _solved(plan.bays, cases, study, terms)
+    classical = begin_classical(results, study)
+    progress("Answering the study's questions", 0.77)
+    results = conservation.answered(earth.answered(results, study), study, () if plan.is_given else acting)
+    results = settlement.answered(results, study)
     results = results if vaults.needs_sections(study) else without_false_alarms(results, found)
     digits = max(2, len(str(len(results))))
     results = [replace(result, id=f"S{number:0{digits}d}") for number, result in enumerate(results, 1)]
-    classical = begin(partial(classical_of, results, study))
     progress("Checking the walls and accounting for the masonry", 0.8)
     declined = {result.bay: result.reason for result in results if result.verdict is Verdict.NOT_ASSESSED}
     solved = [result.bay for result in results if result.bay not in declined]
@@ -186,24 +190,14 @@ def _cases(bays: Sequence[Bay], study: Study) -> dict[Bay, Case]:
     return dict(zip(fit, build_cases(fit, masonry.material_of(study), study.joints.refinement), strict=True))
 
 
-def _assess(
-    bays: Sequence[Bay],
-    built: Mapping[Bay, Case],
-    study: Study,
-    terms: Terms,
-    progress: Progress,
-    acting: Collection[str],
-) -> list[SectionResult]:
+def _solved(bays: Sequence[Bay], built: Mapping[Bay, Case], study: Study, terms: Terms) -> list[SectionResult]:
     declined = {bay: reason for bay in bays if (reason := unfit_cut(bay))}
     cases = [with_rings(built[bay], terms.rods) for bay in bays if bay not in declined]
     cases = conservation.with_loads(earth.with_loads(masonry.as_bonded(cases, study), study), study)
-    progress("Solving the sections", 0.0)
     solved = iter(solve_cases(cases))
-    results = [
+    return [
         SectionResult(bay, Verdict.NOT_ASSESSED, declined[bay]) if bay in declined else next(solved) for bay in bays
     ]
-    progress("Answering the study's questions", 0.9)
-    return settlement.answered(conservation.answered(earth.answered(results, study), study, acting), study)
 
 
 def _outside_sections(acting: Collection[str], results: Sequence[SectionResult]) -> list[str]:

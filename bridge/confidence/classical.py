@@ -1,15 +1,16 @@
 """Give the classical figures beside those that the bond raises, and say when a verdict depends on it."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 
 from bridge.job import Job
 from bridge.study.file import Study
 from sections.cases.results import SectionResult
 from sections.confidence.classical import WORTH_TELLING, Classical, Help, classical_figures
-from sections.confidence.twins import once_each
 from sections.findings import Finding, Json, Property, Table
+from sections.maths.twins import begin_once_each
 from sections.prose import joined
+from sections.recognition.bays import Bay
 from sections.verdicts import Verdict, format_factor, verdict_for, worst
 
 TITLE = "What the assumptions are worth"
@@ -21,23 +22,24 @@ NAMES = {
 KEYS = {Help.BACKING: 'backing = "weight"', Help.DEPTH_CAP: "depth_cap = false", Help.KEYED: "keyed = false"}
 
 
-def classical_of(results: Sequence[SectionResult], study: Study) -> dict[str, Classical | None]:
-    """By the sections' ids. One on which the solver fails is missing."""
+def begin_classical(results: Sequence[SectionResult], study: Study) -> Callable[[], dict[Bay, Classical | None]]:
+    """One on which the solver fails is missing."""
 
     def figures(result: SectionResult) -> Classical | None:
         assert result.case is not None and result.assessment is not None
         return classical_figures(result.case, result.assessment, study.joints.refinement)
 
     problems = {result: result.case.plain for result in results if result.case and result.assessment}
-    return {result.id: each for result, each in once_each(figures, problems).items()}
+    begun = begin_once_each(figures, problems)
+    return lambda: {result.bay: each for result, each in begun().items()}
 
 
-def with_classical(job: Job, study: Study, found: Mapping[str, Classical | None]) -> Job:
-    told = {result: each for result in job.sections if (each := found.get(result.id))}
+def with_classical(job: Job, study: Study, found: Mapping[Bay, Classical | None]) -> Job:
+    told = {result: each for result in job.sections if result.assessment and (each := found.get(result.bay))}
     warnings = [
         f"{result.id}: The solver failed on the bare ring, so what the bond is worth is not known."
         for result in job.sections
-        if result.assessment and result.id not in found
+        if result.assessment and result.bay not in found
     ]
     if study.joints.is_classical_in_part and (spatial := [each.id for each in job.vaults if each.grids]):
         warnings.append(f"backing, depth_cap and keyed in [joints] act on sections, and not on {joined(spatial)}.")

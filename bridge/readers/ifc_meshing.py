@@ -5,17 +5,20 @@ from contextlib import suppress
 
 import ifcopenshell
 import ifcopenshell.geom
+import ifcopenshell.util.element
 import ifcopenshell.util.unit
 import numpy as np
 
 from bridge.readers import limits
+from bridge.readers.ifc_cutting import Mesh, with_holes
 from bridge.readers.ifc_elements import Element
-from bridge.readers.ifc_openings import has_its_holes
+from bridge.readers.ifc_openings import has_its_holes, openings_of
 from bridge.readers.isolated import CrashError, isolated
-from sections.maths.geometry import Floats, Ints
 from sections.maths.parallel import each_of
 
 KERNELS = ("hybrid-cgal-simple-opencascade", "opencascade")  # the first is ten times faster, the second surer
+# From IfcOpenShell 0.9 on. It keeps the faces with holes that Open CASCADE loses, but its own cuts cannot be trusted.
+FOR_FACES = "hybrid-cgal-simple-manifold-opencascade"
 CIRCLE_SEGMENTS = 128  # a chord then lies within 0.03 % of the radius of its arc
 DEFLECTION = 0.001  # m
 LOT, MOST_LOTS = 30, 12  # the elements that one process meshes
@@ -27,8 +30,6 @@ MALFORMED = (
     IndexError,
     ZeroDivisionError,
 )  # as the library shows it
-
-Mesh = tuple[Floats, Ints]
 
 
 def meshes_of(file: ifcopenshell.file, elements: Sequence[Element]) -> dict[int, Mesh]:
@@ -44,7 +45,7 @@ def meshes_of(file: ifcopenshell.file, elements: Sequence[Element]) -> dict[int,
 def _until_a_crash(file: ifcopenshell.file, elements: Sequence[Element]) -> dict[int, Mesh]:
     meshes: dict[int, Mesh] = {}
     with suppress(CrashError):
-        meshes.update(isolated(lambda: _with_openings(file, elements, KERNELS[0])))
+        meshes.update(isolated(lambda: _quickly(file, elements)))
     return meshes
 
 
@@ -52,7 +53,7 @@ def _despite_crashes(file: ifcopenshell.file, elements: Sequence[Element], kerne
     """Halve the list until whatever crashes the library is alone."""
     meshes: dict[int, Mesh] = {}
     try:
-        for number, mesh in isolated(lambda: _with_openings(file, elements, kernel)) if elements else ():
+        for number, mesh in isolated(lambda: _meshed(file, elements, kernel, False)) if elements else ():
             meshes[number] = mesh
     except CrashError:
         rest = [each for each in elements if each.id() not in meshes]
@@ -61,31 +62,47 @@ def _despite_crashes(file: ifcopenshell.file, elements: Sequence[Element], kerne
     return meshes
 
 
-def _with_openings(file: ifcopenshell.file, elements: Sequence[Element], kernel: str) -> Iterator[tuple[int, Mesh]]:
-    """Each element's id and its triangles in metres, with its openings cut out."""
-    # Cutting a hole again where the body has it already takes seconds for each wall.
-    holed, done = [each for each in elements if _may_have_its_holes(each)], set()
-    unit = ifcopenshell.util.unit.calculate_unit_scale(file)
-    for number, mesh in _meshed(file, holed, kernel, True):
-        if has_its_holes(file.by_id(number), *mesh, unit):
-            done.add(number)
-            yield number, mesh
-    yield from _meshed(file, [each for each in elements if each.id() not in done], kernel, False)
+def _quickly(file: ifcopenshell.file, elements: Sequence[Element]) -> Iterator[tuple[int, Mesh]]:
+    """Each element's id and its triangles in metres. The library cuts only the openings that `with_holes` cannot."""
+    holed = [each for each in elements if _has_only_its_own_openings(each)]
+    faceted = [each for each in holed if _is_faceted(each)]
+    bodies: dict[int, Mesh] = {}
+    with suppress(RuntimeError):
+        bodies.update(_meshed(file, faceted, FOR_FACES, True))
+    bodies.update(_meshed(file, [each for each in holed if each.id() not in bodies], KERNELS[0], True))
+    # In a Reference View, the openings of a tessellated body only say where its holes are.
+    is_reference = "ReferenceView" in str(file.header.file_description.description)
+    unit, done = ifcopenshell.util.unit.calculate_unit_scale(file), dict[int, Mesh]()
+    for each in faceted if is_reference else ():
+        if (body := bodies.get(each.id())) and has_its_holes(each, *body, unit):
+            done[each.id()] = body
+    left = [each for each in holed if each.id() in bodies and each.id() not in done]
+    holes = dict(_meshed(file, [hole for each in left for hole in openings_of(each)], KERNELS[0], True))
+    for each in left:
+        own = [holes[hole.id()] for hole in openings_of(each) if hole.id() in holes]
+        if len(own) == len(openings_of(each)) and (mesh := with_holes(bodies[each.id()], own)):
+            done[each.id()] = mesh
+    yield from done.items()
+    yield from _meshed(file, [each for each in elements if each.id() not in done], KERNELS[0], False)
 
 
-def _may_have_its_holes(element: Element) -> bool:
-    """In a Reference View, the openings of a tessellated body only say where its holes are."""
+def _has_only_its_own_openings(element: Element) -> bool:
+    """The layers of a wall have that wall's too."""
     with suppress(*MALFORMED):
-        shapes = element.Representation.Representations
-        return (
-            bool(element.HasOpenings)
-            and any(each.RepresentationType == "Tessellation" for each in shapes)
-            and "ReferenceView" in str(element.file.header.file_description.description)
-        )
+        whole = ifcopenshell.util.element.get_aggregate(element)
+        return bool(openings_of(element)) and not (whole and whole.is_a("IfcElement"))
     return False
 
 
-def _meshed(file: ifcopenshell.file, elements: list[Element], kernel: str, is_cut: bool) -> Iterator[tuple[int, Mesh]]:
+def _is_faceted(element: Element) -> bool:
+    with suppress(*MALFORMED):
+        return any(each.RepresentationType == "Tessellation" for each in element.Representation.Representations)
+    return False
+
+
+def _meshed(
+    file: ifcopenshell.file, elements: Sequence[Element], kernel: str, is_cut: bool
+) -> Iterator[tuple[int, Mesh]]:
     if not elements:
         return
     settings = ifcopenshell.geom.settings()
@@ -95,7 +112,7 @@ def _meshed(file: ifcopenshell.file, elements: list[Element], kernel: str, is_cu
     settings.set("circle-segments", CIRCLE_SEGMENTS)
     settings.set("mesher-linear-deflection", DEFLECTION)
     # The library's own threads mostly wait for each other.
-    iterator = ifcopenshell.geom.iterator(settings, file, 1, include=elements, geometry_library=kernel)
+    iterator = ifcopenshell.geom.iterator(settings, file, 1, include=list(elements), geometry_library=kernel)
     more = iterator.initialize()
     while more:
         shape = iterator.get()

@@ -11,14 +11,14 @@ from sections.survey.capping import winding
 
 def uncut_openings(element: Element, vertices: Floats, faces: Ints, unit: float) -> list[Element]:
     """The openings that have no shape, or whose extruded profile's middle is still inside the element."""
-    return [each for each in _openings(element) if _is_cut(each, vertices[faces], unit) is False]
+    return [each for each in openings_of(element) if _is_cut(each, vertices[faces], unit) is False]
 
 
 def has_its_holes(element: Element, vertices: Floats, faces: Ints, unit: float) -> bool:
-    return all(_is_cut(each, vertices[faces], unit) for each in _openings(element))
+    return all(_is_cut(each, vertices[faces], unit) for each in openings_of(element))
 
 
-def _openings(element: Element) -> list[Element]:
+def openings_of(element: Element) -> list[Element]:
     return [link.RelatedOpeningElement for link in getattr(element, "HasOpenings", ()) if link.RelatedOpeningElement]
 
 

@@ -9,8 +9,8 @@ import shapely
 from sections.maths.geometry import Bools, Floats, Ints
 from sections.model import Part, Role
 from sections.recognition.bays import Bay
+from sections.recognition.cells import NONE
 from sections.recognition.spans import SpanKind
-from sections.recognition.takedown import NONE
 from sections.recognition.tolerances import SAME_FACE
 
 

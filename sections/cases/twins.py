@@ -1,21 +1,19 @@
 """Make and solve the cases of many bays, each kind once."""
 
 from collections.abc import Sequence
-from contextlib import suppress
 from dataclasses import replace
 
 from sections.cases.case import Case, build_case
 from sections.cases.heels import heels_findings
 from sections.cases.results import SectionResult, solve
 from sections.cases.scope import unfit_case
-from sections.errors import SolverError
 from sections.maths.parallel import each_of
+from sections.maths.twins import once_each
 from sections.model import Part
 from sections.recognition.bays import Bay
 from sections.recognition.twins import likeness_of
 from sections.stability.actions import Material
-from sections.stability.assessment import Assessment, assess
-from sections.stability.problem import Problem
+from sections.stability.assessment import assess
 
 
 def build_cases(bays: Sequence[Bay], material: Material, refinement: float) -> list[Case]:
@@ -39,27 +37,16 @@ def build_cases(bays: Sequence[Bay], material: Material, refinement: float) -> l
 
 
 def solve_cases(cases: Sequence[Case]) -> list[SectionResult]:
-    firsts: dict[Problem, Case] = {}
-    for case in cases:
-        firsts.setdefault(case.plain, case)
-    heaviest = [case for case in firsts.values() if len(firsts) > 1 and not unfit_case(case)]
-    heaviest.sort(key=lambda case: -len(case.assembly.contacts))
-    answers = zip(heaviest, each_of(_assessment_of, heaviest, is_slow=True), strict=True)
-    known = {case.plain: assessment for case, assessment in answers if assessment}
-    results = [solve(case, known) for case in cases]
+    heaviest = sorted((case for case in cases if not unfit_case(case)), key=lambda case: -len(case.assembly.contacts))
+    answers = once_each(lambda case: assess(case.problem.afresh(), case.members), {c: c.plain for c in heaviest})
+    known = {case.plain: assessment for case, assessment in answers.items()}
+    results = [solve(case, known) for case in cases]  # which tries again where the solver failed, and says why
     kinds = {result.case.plain: result for result in results if result.case and result.assessment}
     heels = dict(zip(kinds, each_of(heels_findings, list(kinds.values())), strict=True))
     return [
         result.with_findings(*heels[result.case.plain]) if result.case and result.assessment else result
         for result in results
     ]
-
-
-def _assessment_of(case: Case) -> Assessment | None:
-    """On a problem of its own, or later questions would start from a basis that depends on which core did this."""
-    with suppress(SolverError):  # `solve` then says so
-        return assess(case.plain.equilibrium(), case.members)
-    return None
 
 
 def _moved(case: Case, bay: Bay, parts: dict[Part, Part]) -> Case:

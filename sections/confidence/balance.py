@@ -11,8 +11,9 @@ from sections.cases.case import Case
 from sections.maths.geometry import Floats
 from sections.maths.graphs import groups
 from sections.model import Role
+from sections.recognition.cells import NONE
 from sections.recognition.structure import Structure
-from sections.recognition.takedown import NONE, Passage
+from sections.recognition.takedown import Passage
 from sections.stability.state import State
 
 

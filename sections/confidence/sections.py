@@ -8,7 +8,7 @@ from sections.cases.results import SectionResult
 from sections.confidence.faces import Faces, faces_of
 from sections.confidence.search import Search
 from sections.confidence.spread import Spread
-from sections.confidence.twins import once_each
+from sections.maths.twins import once_each
 from sections.stability.factor import geometric_factor
 
 

@@ -11,8 +11,8 @@ from sections.confidence.search import PAST, Search
 from sections.confidence.sections import SectionSpreads
 from sections.confidence.shells import moved_network, moved_stones, moved_vaulting
 from sections.confidence.spread import Dimension, Spread, weakest
-from sections.confidence.twins import once_each
 from sections.maths.geometry import Floats
+from sections.maths.twins import once_each
 from sections.model import DEFAULT_UNIT_WEIGHT
 from sections.vaults.frames import Share, factor_under, shares_of, under_thrust
 from sections.vaults.programme import Vaulting

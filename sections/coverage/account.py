@@ -12,11 +12,12 @@ from sections.maths.graphs import groups
 from sections.model import DEFAULT_UNIT_WEIGHT, Part, Role
 from sections.overturning.openings import Opening
 from sections.recognition.bays import Bay
+from sections.recognition.cells import NONE
 from sections.recognition.decisions import Omission, PlaneChoice
 from sections.recognition.spans import Span, SpanKind
 from sections.recognition.structure import Structure
 from sections.recognition.supports import SupportKind
-from sections.recognition.takedown import NONE, Passage, in_slices
+from sections.recognition.takedown import Passage, in_slices
 from sections.recognition.tolerances import BRIDGED, CORBEL, NARROWING, ORNAMENT, SAME_FACE, SAME_VAULT
 from sections.vaults.bays import VaultKind
 from sections.vaults.results import Footing, Vault

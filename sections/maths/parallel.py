@@ -28,8 +28,8 @@ class Cores:
     def each_of(self, work: Callable[[Item], Answer], items: Sequence[Item], is_slow: bool) -> list[Answer]:
         return [work(item) for item in items]
 
-    def begin(self, work: Callable[[], Answer]) -> Callable[[], Answer]:
-        return cache(work)
+    def begin_each(self, work: Callable[[Item], Answer], items: Sequence[Item]) -> Callable[[], list[Answer]]:
+        return cache(lambda: [work(item) for item in items])
 
 
 SHARED: WeakValueDictionary[int, Shared] = WeakValueDictionary()
@@ -41,6 +41,12 @@ def each_of(work: Callable[[Item], Answer], items: Sequence[Item], *, is_slow: b
     return (LENT.get() or Cores()).each_of(work, items, is_slow)
 
 
+def begin_each(work: Callable[[Item], Answer], items: Sequence[Item]) -> Callable[[], list[Answer]]:
+    """Start slow work beside what follows. Call what it returns to join in with what is left, and for the answers."""
+    return (LENT.get() or Cores()).begin_each(work, items)
+
+
 def begin(work: Callable[[], Answer]) -> Callable[[], Answer]:
-    """Start work beside what follows. Call what it returns for the answer, which must pickle."""
-    return (LENT.get() or Cores()).begin(work)
+    """The same for one piece."""
+    answers = begin_each(lambda _: work(), [None])
+    return lambda: answers()[0]

@@ -9,12 +9,14 @@ import numpy as np
 import shapely
 
 from sections.maths.geometry import Bools, Floats, Ints, length, numbered
+from sections.maths.points import PointIndex
 from sections.mechanisms.elevation import Elevation
 from sections.mechanisms.loads import Cause, Loads, Source, summed
 from sections.mechanisms.thrusts import Thrust
 from sections.mechanisms.tolerances import NARROWEST_COLUMN, fine
+from sections.recognition.cells import NONE
 from sections.recognition.structure import Structure
-from sections.recognition.takedown import NONE, Passage
+from sections.recognition.takedown import Passage
 from sections.recognition.tolerances import BRIDGED, ORNAMENT
 
 ACROSS = 0.3  # of a thrust: with less across a wall, it comes from an arch in that wall
@@ -50,9 +52,9 @@ class Burdens:
     ) -> None:
         """`solved` tells the ledges that have a thrust."""
         self.structure, self.cells = structure, structure.takedown
-        self.tree = shapely.STRtree(shapely.points(self.cells.centres[:, :2]))
+        self.index = PointIndex(self.cells.centres)
         self.applied = [*self._floors(), *applied]
-        self._trees = [shapely.STRtree(shapely.points(each.points[:, :2])) for each in self.applied]
+        self._indices = [PointIndex(each.points) for each in self.applied]
         self._thrusts = self._at_cells(thrusts)
         self._whole, self._passing = self._passed_down(applied, solved)
         self._senders = np.argsort(self.cells.below, kind="stable")
@@ -116,10 +118,13 @@ class Burdens:
         for span in self.structure.spans:
             plans[span.ledges] = span.plan if span.is_arched else None
         reach = max(BRIDGED * self.structure.grain.scale, self.structure.grain.cell)
-        return np.asarray(shapely.dwithin(plans[self.cells.ledges], self.tree.geometries, reach))
+        found = shapely.is_geometry(plans)[self.cells.ledges]
+        places = shapely.points(self.cells.centres[found, :2])
+        found[found] = shapely.dwithin(plans[self.cells.ledges[found]], places, reach)
+        return np.asarray(found)
 
     def cells_in(self, wall: Elevation) -> Ints:
-        near = np.sort(self.tree.query(wall.outline(0.0)))
+        near = self.index.within(wall.outline(0.0).bounds)
         own = near[wall.holds(self.cells.centres[near], NARROWEST_COLUMN * fine(self.structure.grain).cell)]
         if len(own):
             return np.asarray(own)
@@ -131,9 +136,9 @@ class Burdens:
     def on(self, wall: Elevation, own: Ints, corners: Bools) -> Burden:
         """`own` are the cells in the wall. What stands plumb on its columns in `corners` is another wall's."""
         grain, loads = self.structure.grain, []
-        for each, tree in zip(self.applied, self._trees, strict=True):
+        for each, index in zip(self.applied, self._indices, strict=True):
             slack = grain.joint + grain.blur if each.source.cause is Cause.FLOORS else fine(grain).cell / 2
-            near = each[tree.query(wall.outline(slack))]
+            near = each[index.within(wall.outline(slack).bounds)]
             if len((near := near[wall.holds(near.points, slack)]).weights):
                 rows, columns = wall.row_at(near.points[:, 2]), wall.column_at(wall.framed(near.points)[0])
                 # A load just over the top of the wall bears on it.
@@ -195,8 +200,9 @@ def _carried(
                 tops = wall.levels[wall.top_rows[columns[vault]]]
                 points[vault, 2] = np.minimum(np.clip(level, seats[vault[0], 2], max(crown, seats[vault[0], 2])), tops)
         own = own[(across[own] != 0) | (beyond[own] > ORNAMENT * scale)]
-        near = np.abs(wall.places - s[own, None]) < 2 * cell
-        props[:, side] = np.where(near, np.maximum(centres, points)[own, 2, None], -np.inf).max(axis=0, initial=-np.inf)
+        first, last = np.searchsorted(wall.places, [s[own] - 2 * cell, s[own] + 2 * cell])
+        load, rank = numbered(last - first)
+        np.maximum.at(props[:, side], first[load] + rank, np.maximum(centres, points)[own[load], 2])
     keys = wall.row_at(points[:, 2]) * len(wall.edges) + columns
     none = np.zeros((len(points), 2))
     loads = [Loads(Source(Cause.CARRIED), points, weights, none).lumped(keys)] if weights.any() else []

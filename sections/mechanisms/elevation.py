@@ -1,16 +1,19 @@
 """A wall in elevation: rows and columns, with the two faces of the masonry in each cell."""
 
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 import shapely
 
 from sections.maths.geometry import Bools, Floats, Ints
+from sections.maths.parallel import Shared
+
+IN_HAND = 8  # walls whose working arrays are kept: for all, they would fill the memory
 
 
 @dataclass(frozen=True, eq=False)
-class Elevation:
+class Elevation(Shared):
     """The arrays are (rows, columns), and 0 in the air. A mechanism falls to the front, toward +n."""
 
     origin: Floats
@@ -45,7 +48,7 @@ class Elevation:
     def middles(self) -> Floats:
         return (self.levels[:-1] + self.levels[1:]) / 2
 
-    @cached_property
+    @property
     def surface_weights(self) -> Floats:
         """kN for each square metre of the elevation."""
         return np.asarray((self.fronts - self.backs) * self.unit_weights)
@@ -97,31 +100,33 @@ class Elevation:
             found |= within & self.solid[cell] & (n >= self.backs[cell] - slack) & (n <= self.fronts[cell] + slack)
         return found
 
-    @cached_property
-    def _running(self) -> tuple[Floats, Floats]:
-        """Each cell's weight and its moments in s and n, for a unit of its width; and the sums up to its left edge."""
-        weights = self.surface_weights * self.heights[:, None]
-        rates = np.array([weights, weights * self.places, weights * (self.fronts + self.backs) / 2])
-        return rates, np.cumsum(rates * self.widths, axis=2) - rates * self.widths
-
     def sums_to(self, s: Floats) -> Floats:
         """(3, ..., rows): the weight of each row up to `s`, which is (..., rows or 1), and its moments in s and n."""
-        (rates, before), s = self._running, s.clip(self.edges[0], self.edges[-1])
+        (rates, before), s = _running(self), s.clip(self.edges[0], self.edges[-1])
         column = self.column_at(s)
         cells = column + np.arange(len(self.heights)) * len(self.widths)
         part = rates.reshape(3, -1).take(cells, axis=1) * (s - self.edges[column])
         part[1] += part[0] * (s - self.edges[column + 1]) / 2
         return np.asarray(before.reshape(3, -1).take(cells, axis=1) + part)
 
-    @cached_property
-    def beds(self) -> tuple[Bools, Floats]:
-        """Under each cell: whether it has a bed, and n of that bed's front edge."""
-        # A face that leans is a flight of steps in the rows, and the bed lies midway between two of them.
-        steps = np.diff(self.fronts, axis=0) * (self.solid[1:] & self.solid[:-1])
-        steps = np.concatenate([steps[1:2], steps, steps[-2:-1]]) if len(steps) > 1 else np.zeros((len(self.levels), 1))
-        lean = np.where(steps[1:] * steps[:-1] > 0, np.sign(steps[1:]), 0) * np.minimum(abs(steps[1:]), abs(steps[:-1]))
-        under = np.concatenate([self.solid[:1] & False, self.solid[:-1]])
-        lower, upper = np.roll(self.fronts + lean / 2, 1, axis=0), self.fronts - lean / 2
-        toes = np.where(under, np.minimum(lower, upper), upper)
-        resting = under & (toes > np.maximum(self.backs, np.roll(self.backs, 1, axis=0)))
-        return self.solid & resting, toes
+
+@lru_cache(IN_HAND)
+def _running(wall: Elevation) -> tuple[Floats, Floats]:
+    """Each cell's weight and its moments in s and n, for a unit of its width; and the sums up to its left edge."""
+    weights = wall.surface_weights * wall.heights[:, None]
+    rates = np.array([weights, weights * wall.places, weights * (wall.fronts + wall.backs) / 2])
+    return rates, np.cumsum(rates * wall.widths, axis=2) - rates * wall.widths
+
+
+@lru_cache(IN_HAND)
+def beds_of(wall: Elevation) -> tuple[Bools, Floats]:
+    """Under each cell: whether it has a bed, and n of that bed's front edge."""
+    # A face that leans is a flight of steps in the rows, and the bed lies midway between two of them.
+    steps = np.diff(wall.fronts, axis=0) * (wall.solid[1:] & wall.solid[:-1])
+    steps = np.concatenate([steps[1:2], steps, steps[-2:-1]]) if len(steps) > 1 else np.zeros((len(wall.levels), 1))
+    lean = np.where(steps[1:] * steps[:-1] > 0, np.sign(steps[1:]), 0) * np.minimum(abs(steps[1:]), abs(steps[:-1]))
+    under = np.concatenate([wall.solid[:1] & False, wall.solid[:-1]])
+    lower, upper = np.roll(wall.fronts + lean / 2, 1, axis=0), wall.fronts - lean / 2
+    toes = np.where(under, np.minimum(lower, upper), upper)
+    resting = under & (toes > np.maximum(wall.backs, np.roll(wall.backs, 1, axis=0)))
+    return wall.solid & resting, toes

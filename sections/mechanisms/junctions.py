@@ -7,6 +7,7 @@ import numpy as np
 import shapely
 
 from sections.maths.geometry import Bools, Floats, cross
+from sections.maths.parallel import Shared
 from sections.mechanisms.lines import Line
 from sections.mechanisms.tolerances import LOWEST_BLOCK, MOSTLY
 from sections.recognition.courses import Stack
@@ -14,7 +15,7 @@ from sections.recognition.tolerances import RETURN, SAME_FACE, Grain
 
 
 @dataclass(frozen=True, eq=False)
-class Junction:
+class Junction(Shared):
     """Another wall that leaves one side of this one."""
 
     other: int

@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from sections.maths.geometry import Bools, Floats, Ints
+from sections.mechanisms.elevation import beds_of
 from sections.mechanisms.junctions import Junction
 from sections.mechanisms.lines import medians
 from sections.mechanisms.tolerances import (
@@ -63,13 +64,13 @@ class Panel:
         """Its cells that have a bed. On the ground, on a floor or over an arch, that is its underside."""
         wall, own = self.wall.elevation, slice(*self.columns)
         is_lowest = np.cumsum(wall.solid[:, own].any(axis=1)) == 1
-        return np.asarray(wall.beds[0][:, own] | (wall.solid[:, own] & is_lowest[:, None]))
+        return np.asarray(beds_of(wall)[0][:, own] | (wall.solid[:, own] & is_lowest[:, None]))
 
     @cached_property
     def beds(self) -> tuple[Floats, Floats, Floats]:
         """For each row: n of the hinge on its bed, the length of bed that bears there, and that of all the bed."""
         wall, own = self.wall.elevation, slice(*self.columns)
-        toes, lengths = wall.beds[1][:, own], self._resting * wall.widths[own]
+        toes, lengths = beds_of(wall)[1][:, own], self._resting * wall.widths[own]
         whole = lengths.sum(axis=1)
         step = STEP * wall.thickness
         # Each length of a wavy or bowed wall turns on its own edge. Only a buttress gives them all a toe.

@@ -9,6 +9,7 @@ import shapely
 
 from sections.cases.results import SectionResult
 from sections.maths.geometry import Floats, Ints, polygons_of
+from sections.maths.parallel import begin, each_of
 from sections.mechanisms import bending, turning
 from sections.mechanisms.bodies import Bodies
 from sections.mechanisms.bonds import Bonds
@@ -29,8 +30,8 @@ from sections.mechanisms.tolerances import MOSTLY, fine
 from sections.mechanisms.towers import Tower, towers_of
 from sections.mechanisms.walls import Wall, ground_and_summit, walls_of
 from sections.mechanisms.work import Trials
+from sections.recognition.cells import NONE
 from sections.recognition.structure import Structure
-from sections.recognition.takedown import NONE
 from sections.recognition.tolerances import ORNAMENT, SAME_FACE
 
 
@@ -52,16 +53,18 @@ class Sites:
         self.structure, self.setting, self.grain = structure, setting, fine(structure.grain)
         self._leaning = [result for result in results if result.leans]
         self.bodies = Bodies(structure.stack)
+        towers = begin(partial(towers_of, self.bodies, self.grain))
         applied = [*self._own(setting.loads), *earth_pressures(results)]
         self.burdens = Burdens(structure, applied, *thrusts_of(structure, results, setting.vaults))
         self.walls = walls_of(structure, wall_plans(structure.stack), self.burdens, self.bodies)
         self._order = list(self.walls.values())
         self._tree = shapely.STRtree([wall.elevation.outline(self.grain.cell) for wall in self._order])
         senses = [each for wall in self._order for each in (wall, wall.turned)]
-        self.panels = {wall: panels_of(wall, self.grain, self._is_outside) for wall in senses}
+        panels = each_of(lambda wall: panels_of(wall, self.grain, self._is_outside), senses)
+        self.panels = dict(zip(senses, panels, strict=True))
         self.bonds = Bonds(structure, self.walls, setting.named)
         self.floors = Floors(structure, self._order)
-        self.towers = towers_of(self.bodies, self.grain)
+        self.towers = towers()
         self.holds = [hold for bar in setting.bars for hold in self.anchored(bar)]
         self._holds: dict[int, list[Hold]] = {}
         for hold in self.holds:
@@ -199,7 +202,7 @@ class Sites:
     def _of_towers(self) -> list[Site]:
         cells, sites = self.structure.takedown, []
         for tower in self.towers:
-            own = np.sort(self.burdens.tree.query(tower.outline))
+            own = self.burdens.index.within(tower.outline.bounds)
             own = own[(cells.parts[own] != NONE) & (cells.centres[own, 2] > tower.levels[0])]
             if len(own := own[tower.holds(cells.centres[own], 0.0)]):
                 foot, summit = ground_and_summit(self.structure, self.bodies, own)

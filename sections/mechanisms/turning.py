@@ -60,6 +60,8 @@ def weights_of(cuts: Sequence[Cut], toes: Floats, direction: Floats) -> list[Ter
         found = [Term.of(Source(cut.cause), arms, wall.middles - levels, weights * inside, 0.0, wall.heights**2 / 12)]
         for loads in cut.wall.loads:
             if (inside := cut.shares(loads.points, toes[:, 2])).any():
+                own = np.flatnonzero(inside.any(axis=0))
+                loads, inside = loads[own], inside[:, own]
                 arms = (toes[:, :2] @ direction)[:, None] - loads.points[:, :2] @ direction
                 forces = loads.forces @ direction * inside
                 found.append(Term.of(loads.source, arms, loads.points[:, 2] - levels, loads.weights * inside, forces))
@@ -211,9 +213,8 @@ def _friction(cut: Cut, junction: Junction, levels: Floats, angles: Floats, sett
     columns, rows = wall.column_at(tips), np.arange(len(wall.heights))
     depths = (np.minimum(wall.levels[wall.top_rows[columns]], min(cut.high, junction.top)) - wall.middles).clip(0)
     grip = (1 - angles / setting.crack_angle) * setting.friction * np.tan(setting.crack_angle)
-    forces = (
-        grip[:, None] * wall.surface_weights[rows, columns] * depths * wall.heights * (wall.middles > levels[:, None])
-    )
+    weights = (wall.fronts[rows, columns] - wall.backs[rows, columns]) * wall.unit_weights[rows, columns]
+    forces = grip[:, None] * weights * depths * wall.heights * (wall.middles > levels[:, None])
     return Term.of(Source(Cause.FRICTION), np.zeros((1, 1)), wall.middles - levels[:, None], forces=-forces)
 
 

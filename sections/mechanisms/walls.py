@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from sections.maths.geometry import Bools, Floats, Ints
-from sections.maths.parallel import each_of
+from sections.maths.parallel import Shared, each_of
 from sections.mechanisms.bodies import Bodies
 from sections.mechanisms.burdens import Burdens
 from sections.mechanisms.elevation import Elevation
@@ -18,14 +18,14 @@ from sections.mechanisms.measuring import Surveyor
 from sections.mechanisms.strips import strips_of
 from sections.mechanisms.tolerances import IN_LINE, LOWEST_BLOCK, MOSTLY, fine
 from sections.mechanisms.vaulting import Vaulting
+from sections.recognition.cells import NONE
 from sections.recognition.courses import Stack
 from sections.recognition.structure import Structure
-from sections.recognition.takedown import NONE
 from sections.recognition.tolerances import SAME_FACE
 
 
 @dataclass(frozen=True, eq=False)
-class Wall:
+class Wall(Shared):
     """As it would fall in one sense: to the front of its elevation."""
 
     index: int  # by which the junctions of other walls know it

@@ -13,9 +13,10 @@ import numpy as np
 from sections.maths.geometry import Bools, Floats, Ints, cross, dot, edges_of, left_of, length, unit
 from sections.maths.parallel import each_of
 from sections.model import DEFAULT_UNIT_WEIGHT
+from sections.recognition.cells import NONE, Loads
 from sections.recognition.courses import Course
 from sections.recognition.structure import Structure
-from sections.recognition.takedown import NONE, Loads, Passage, in_slices
+from sections.recognition.takedown import Passage, in_slices
 from sections.recognition.tolerances import BRIDGED, ORNAMENT, RETURN, SAME_FACE
 from sections.verdicts import GREATEST_FACTOR
 

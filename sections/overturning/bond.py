@@ -5,8 +5,8 @@ import shapely
 
 from sections.maths.geometry import left_of
 from sections.overturning.beds import Overturning
+from sections.recognition.cells import NONE
 from sections.recognition.structure import Structure
-from sections.recognition.takedown import NONE
 
 CRACK_SLOPE = np.tan(np.radians(30))  # from the vertical, as courses with a usual overlap tear
 

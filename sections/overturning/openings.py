@@ -11,9 +11,9 @@ import numpy as np
 from sections.maths.bisection import bisected
 from sections.maths.geometry import Floats, Ints, left_of
 from sections.model import Part
+from sections.recognition.cells import NONE
 from sections.recognition.spans import Span, SpanKind
 from sections.recognition.structure import Structure
-from sections.recognition.takedown import NONE
 from sections.recognition.tolerances import BRIDGED, LONGEST_STONE, SMALLEST_OPENING
 from sections.verdicts import GREATEST_FACTOR
 

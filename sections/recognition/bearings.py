@@ -12,7 +12,8 @@ from sections.cutting.levels import solid_plans
 from sections.maths.geometry import Bools, Floats, Ints, polygons_of
 from sections.maths.parallel import each_of
 from sections.model import Model, Part, Role
-from sections.recognition.courses import Stack, course_limits, mid_levels, spread_over
+from sections.recognition.cells import spread_over
+from sections.recognition.courses import Stack, course_limits, mid_levels
 from sections.recognition.tolerances import HIGHEST_STEP, Grain
 
 MOST_SLICES = 8  # of a sloping roof or rafter

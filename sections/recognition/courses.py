@@ -7,7 +7,6 @@ from functools import cached_property
 
 import numpy as np
 import shapely
-from scipy.spatial import Delaunay, QhullError
 from shapely.geometry.base import BaseGeometry
 
 from sections.cutting.faces import Piece, unite
@@ -18,7 +17,6 @@ from sections.maths.geometry import (
     Floats,
     Ints,
     Obstacles,
-    cross,
     left_of,
     length,
     numbered,
@@ -35,7 +33,6 @@ from sections.survey.sampling import area_vectors
 
 MOST_FACES = 20_000  # of a rough mesh in which thin shells are looked for
 PROBES = 400  # of the thickness of sloping shells
-THIRDS = np.array([[4, 1, 1], [1, 4, 1], [1, 1, 4]]) / 6  # three points that weigh a triangle exactly
 
 
 @dataclass(frozen=True, eq=False)
@@ -282,23 +279,3 @@ def _thin_shells(corners: Floats, vectors: Floats, grain: Grain) -> tuple[Floats
     if thin.mean() < 0.02:
         return np.empty(0), grain.course
     return probes[thin, 2], max(0.8 * float(np.percentile(depths[thin], 20)), grain.course / 4)
-
-
-def spread_over(shape: BaseGeometry, spacing: float) -> tuple[Floats, Floats]:
-    """Points all over a plan, about `spacing` apart, and the area that each stands for."""
-    if shape.is_empty:
-        return np.empty((0, 2)), np.empty(0)
-    left, bottom, right, top = shape.bounds
-    shapely.prepare(shape)
-    grid = np.mgrid[left : right : 2 * spacing, bottom : top : 2 * spacing].reshape(2, -1).T
-    grid, rim = grid[shapely.contains_xy(shape, *grid.T)], shape.boundary
-    shapely.prepare(rim)
-    grid = grid[~shapely.dwithin(rim, shapely.points(grid), 1.5 * spacing)]
-    points = np.concatenate([shapely.get_coordinates(shapely.segmentize(shape, spacing)), grid])
-    try:
-        corners = points[Delaunay(points - [left, bottom]).simplices]
-    except QhullError:  # a sliver
-        return shapely.get_coordinates(shape.centroid), np.array([shape.area])
-    corners = corners[shapely.contains_xy(shape, *(corners[:, 0] + corners[:, 1] + corners[:, 2]).T / 3)]
-    areas = np.abs(cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0]))
-    return (THIRDS @ corners).reshape(-1, 2), areas.repeat(3) * shape.area / max(3 * areas.sum(), 1e-300)

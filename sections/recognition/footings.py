@@ -23,7 +23,7 @@ def footings_of(terrain: Floats, stack: Stack, vaulted: Floats, grain: Grain) ->
     for course in stack.courses:
         patches = [each for each in polygons_of(course.shape - beneath) if each.area > grain.blur * each.length]
         if patches:
-            soffit = shapely.multipoints(vaulted[np.abs(vaulted[:, 2] - course.low) < grain.blur, :2])
+            soffit = shapely.STRtree(shapely.points(vaulted[np.abs(vaulted[:, 2] - course.low) < grain.blur, :2]))
             ground = terrain[terrain[:, 2] > course.low - PACKING * grain.scale, :2]
             trees = KDTree(feet[:, :2]), KDTree(ground)
         found = []
@@ -31,7 +31,7 @@ def footings_of(terrain: Floats, stack: Stack, vaulted: Floats, grain: Grain) ->
             rim = shapely.get_coordinates(shapely.segmentize(patch.boundary, grain.cell))
             if not len(feet):
                 found.append(patch)
-            elif not shapely.dwithin(soffit, patch, grain.blur):
+            elif not len(soffit.query(patch, "dwithin", grain.blur)):
                 probes = np.vstack([rim, *patch.point_on_surface().coords])
                 runs = shapely.distance(beneath, shapely.points(probes))
                 run, is_joined = runs.max(), runs.min() < grain.joint

@@ -11,6 +11,7 @@ from shapely.geometry.base import BaseGeometry
 
 from sections.maths.geometry import Bools, Floats, Ints, dot, left_of, length, numbered, tidied, unit
 from sections.maths.graphs import groups
+from sections.maths.points import PointIndex
 from sections.recognition.courses import Course, Stack
 from sections.recognition.tolerances import SAME_FACE
 
@@ -54,6 +55,11 @@ class Ledges:
     def bridged(self) -> Bools:
         """Whether the upper course reaches right across."""
         return np.asarray(self.projections >= self.gaps)
+
+    @cached_property
+    def index(self) -> PointIndex:
+        """Of their middles."""
+        return PointIndex(self.middles)
 
     def on(self, course: int) -> Ints:
         return np.arange(*np.searchsorted(self.courses, [course, course + 1]), dtype=np.int64)

@@ -1,6 +1,6 @@
 """Fill the low gaps in a wall that carry load: open beds, joist pockets and the bearings of floors."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 import shapely
@@ -26,26 +26,49 @@ def packed_plans(
         near = near[(lows[near] < high) & (highs[near] > low)]
         return bool(shapely.area(shapely.intersection(hulls.geometries[near], gap)).sum() > (1 - MOST) * gap.area)
 
+    def may_be_closed(under: int) -> bool:
+        """Whether a gap opens on a course, and one that is not far above lies over it."""
+        overs = plans[under + 2 : lasts[under] + 1, None]
+        return bool(len(overs) and shapely.intersects(overs, _cores(plans[under] - plans[under + 1], grain)).any())
+
+    def closed_gaps(index: int, under: int) -> Iterator[tuple[shapely.Polygon, int]]:
+        """What a course lacks of one under it, each piece with the first course that lies over it."""
+        waiting = _cores(plans[under] - plans[index], grain)
+        for over in range(index + 1, lasts[under] + 1):
+            tried, waiting = waiting, []
+            for core, is_met in zip(tried, shapely.intersects(plans[over], tried), strict=True):
+                if not is_met:
+                    waiting.append(core)
+                    continue
+                gap = core.buffer(grain.blur / 2, join_style="mitre")
+                if plans[over].contains(core):
+                    yield gap, over
+                else:
+                    yield from ((each, over) for each in _without_slivers(gap & plans[over], grain))
+                    waiting += _cores(gap - plans[over], grain)
+
     def packed(index: int) -> BaseGeometry:
-        fillings = []
-        for under in np.flatnonzero(limits[index + 1] - limits[1 : index + 1] <= height).tolist():
-            overs = range(index + 1, int(np.searchsorted(limits[:-1], limits[under + 1] + height, side="right")))
-            gaps = as_one(_without_slivers(shapes[under] - shapes[index], grain) if overs else [])
-            for over in () if gaps.is_empty else overs:
-                low, high = limits[under + 1], limits[over]
-                fillings += [
-                    gap
-                    for gap in _without_slivers(gaps & shapes[over], grain)
-                    if high - low <= grain.joint
-                    or holds_a_floor(gap, low, high)
-                    or not _is_chase(gap, shapes[index], grain)
-                ]
-                gaps = as_one(_without_slivers(gaps - shapes[over], grain)) if over != overs[-1] else gaps
-                if gaps.is_empty:
-                    break
+        fillings = [
+            gap
+            for under in np.flatnonzero((has_gaps & (lasts > index))[:index]).tolist()
+            for gap, over in closed_gaps(index, under)
+            if limits[over] - limits[under + 1] <= grain.joint
+            or holds_a_floor(gap, limits[under + 1], limits[over])
+            or not _is_chase(gap, shapes[index], grain)
+        ]
         return tidied(unite([shapes[index], *fillings], grain.joint), grain.blur / 2) if fillings else shapes[index]
 
+    plans = np.array(shapes, dtype=object)
+    shapely.prepare(plans)
+    lasts = np.searchsorted(limits[:-1], limits[1:] + height, side="right") - 1  # that may close a gap on each course
+    has_gaps = np.array(each_of(may_be_closed, range(len(shapes))))
     return each_of(packed, range(len(shapes)))
+
+
+def _cores(gaps: BaseGeometry, grain: Grain) -> list[shapely.Polygon]:
+    """Less a hair all round. They then touch nothing beside them, and lose the spikes that an overlay leaves."""
+    shrunk = shapely.buffer(_without_slivers(gaps, grain), -grain.blur / 2, join_style="mitre")
+    return [core for each in shrunk for core in polygons_of(each)]
 
 
 def _is_chase(gap: shapely.Polygon, plan: BaseGeometry, grain: Grain) -> bool:

@@ -53,7 +53,9 @@ def _under_its_crown(ledges: Ledges, free: Bools, own: Ints) -> Round | None:
     crown = np.average(ledges.middles[top], axis=0, weights=ledges.lengths[top])
     facings = np.unique((np.arctan2(*ledges.normals[own].T) / (2 * np.pi) * SECTORS) // 1)
     aims = (SAME_FACE, SQUARE, FREE_FORM) if len(facings) > MOST * SECTORS else (SAME_FACE, SQUARE)
-    near = free & (length(ledges.middles - crown) < RETURN * length(ledges.middles[own] - crown).max())
+    reach = RETURN * length(ledges.middles[own] - crown).max()
+    near = ledges.index.within(np.array([crown - reach, crown + reach]))
+    near = near[free[near] & (length(ledges.middles[near] - crown) < reach)]
     trials = (_about(crown, ledges, near, top, aim) for aim in aims)
     return next((each for each in trials if each and each.sector == WHOLE), None)
 
@@ -85,14 +87,14 @@ def _where_normals_meet(ledges: Ledges, free: Bools) -> Iterator[Round]:
         best = voters[votes.argmax()]
         near = left[length(guesses[left] - guesses[best]) <= reaches[best]]
         untried[near] = False
-        if found := _about(np.median(guesses[near], axis=0), ledges, free, first[near], SAME_FACE):
+        if found := _about(np.median(guesses[near], axis=0), ledges, np.flatnonzero(free), first[near], SAME_FACE):
             yield found
 
 
-def _about(axis: Floats, ledges: Ledges, free: Bools, known: Ints, aim: float) -> Round | None:
+def _about(axis: Floats, ledges: Ledges, candidates: Ints, known: Ints, aim: float) -> Round | None:
     """The underside that goes on from some known ledges round an axis, whose place is refined."""
     longest = 2 * (1 + SAME_VAULT) * np.tan(np.arccos(aim))  # a longer side belongs to a barrel
-    candidates, distances = np.flatnonzero(free), np.zeros(len(ledges))
+    distances = np.zeros(len(ledges))
     middles, normals = ledges.middles[candidates], ledges.normals[candidates]
     for _ in range(3):
         radii, ahead = length(axis - middles), dot(axis - middles, normals)

@@ -12,15 +12,16 @@ from shapely.geometry.base import BaseGeometry
 from sections.cutting.plane import Plane
 from sections.cutting.slicing import Slicer
 from sections.maths.geometry import Bools, Floats, Ints, Point
-from sections.maths.parallel import Shared
+from sections.maths.parallel import Shared, begin_each
 from sections.model import Model, Part, Role
 from sections.recognition.axes import Facets, building_directions, facets_of, spanning_direction
 from sections.recognition.bearings import Bearings, bearings_of
+from sections.recognition.cells import NONE, Grid
 from sections.recognition.courses import Stack, stack_of
 from sections.recognition.footings import doubtful_feet, footings_of, terrain_points, undercuts
 from sections.recognition.ledges import Ledges, ledges_of
 from sections.recognition.spans import Span, SpanKind, spans_of
-from sections.recognition.takedown import NONE, Descent, Passage, Takedown
+from sections.recognition.takedown import Descent, Passage, Takedown
 from sections.recognition.tolerances import BRIDGED, PARALLEL, SAME_FACE, Grain
 
 
@@ -99,13 +100,13 @@ class Structure(Shared):
 
     @cached_property
     def takedown(self) -> Takedown:
+        grid = Grid(self.masonry, self.slicer(self.directions[0]).plane, self.grain)
+        weighed = begin_each(grid.weighed, self.stack.courses)
         spanning = self.ledges.bridged.copy()
         for span in self._undersides:
             spanning[span.ledges] |= span.kind is not SpanKind.OVERHANG
-        frame = self.slicer(self.directions[0]).plane
-        return Descent(
-            self.stack, self.masonry, self.ledges, spanning, self._footings, self.bearings, frame, self.grain
-        ).takedown()
+        descent = Descent(self.stack, grid, self.ledges, spanning, self._footings, self.bearings, self.grain)
+        return descent.takedown(weighed())
 
     @cached_property
     def unfounded(self) -> Bools:
@@ -133,7 +134,7 @@ class Structure(Shared):
     @cached_property
     def spans(self) -> list[Span]:
         """The undersides that have work to do: a flat one may be a step in the footings, or lie on a beam."""
-        if not self._undersides:
+        if not self.has_solids:
             return []
         cells = self.takedown
         working = np.zeros(len(self.ledges) + 1, bool)

@@ -2,7 +2,7 @@
 
 import itertools
 from collections.abc import Sequence
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, replace
 from enum import IntEnum
 from functools import cached_property
 
@@ -11,16 +11,12 @@ import shapely
 from scipy.spatial import KDTree
 from shapely.geometry.base import BaseGeometry
 
-from sections.cutting.plane import Plane
 from sections.maths.geometry import Bools, Floats, Ints, dot, left_of
-from sections.maths.parallel import each_of
-from sections.model import Part
 from sections.recognition.bearings import Bearings
-from sections.recognition.courses import Course, Stack, spread_over
+from sections.recognition.cells import NONE, Grid, Loads, Weighed
+from sections.recognition.courses import Course, Stack
 from sections.recognition.ledges import Ledges
 from sections.recognition.tolerances import Grain
-
-NONE = -1
 
 
 class Passage(IntEnum):
@@ -32,34 +28,6 @@ class Passage(IntEnum):
     CARRIED = 3  # by a floor, a beam or a frame
     GROUND = 4
     HANGS = 5  # nothing is under or beside it
-
-
-@dataclass(frozen=True, eq=False)
-class Loads:
-    """Loads in one course. Vectors are sums, each term times its weight."""
-
-    seats: Floats  # (n, 2): where they press
-    weights: Floats
-    moments: Floats  # (n, 3): of where they act
-    overhangs: Floats  # (n, 2): how far the masonry under them has projected, and which way
-
-    def __add__(self, other: "Loads") -> "Loads":
-        return Loads(*(np.concatenate([getattr(self, f.name), getattr(other, f.name)]) for f in fields(self)))
-
-    def __getitem__(self, chosen: Ints | Bools) -> "Loads":
-        return Loads(*(getattr(self, field.name)[chosen] for field in fields(self)))
-
-    @classmethod
-    def at(cls, points: Floats, weights: Floats) -> "Loads":
-        return cls(points[:, :2], weights, points * weights[:, None], np.zeros((len(points), 2)))
-
-    def gathered(self, labels: Ints, count: int) -> "Loads":
-        def summed(terms: Floats) -> Floats:
-            return np.column_stack([np.bincount(labels, column, count) for column in terms.T])
-
-        shares = self.weights + 1e-12
-        seats = summed(self.seats * shares[:, None]) / np.bincount(labels, shares, count).clip(1e-300)[:, None]
-        return Loads(seats, summed(self.weights[:, None])[:, 0], summed(self.moments), summed(self.overhangs))
 
 
 @dataclass(frozen=True, eq=False)
@@ -109,28 +77,26 @@ class Descent:
     """All that decides where loads go."""
 
     stack: Stack
-    masonry: Sequence[Part]
+    grid: Grid
     ledges: Ledges
     spanning: Bools  # for each ledge
     footings: Sequence[BaseGeometry]
     bearings: Bearings
-    frame: Plane  # that the cells are squared to
     grain: Grain
 
-    def takedown(self) -> Takedown:
+    def takedown(self, every: Sequence[Weighed]) -> Takedown:
         nothing = Loads.at(np.empty((0, 3)), np.empty(0))
         on_top, on_bed = [nothing] * len(self.stack.courses), [nothing] * len(self.stack.courses)
         falling, sources, cell_count = nothing, np.empty(0, np.int64), 0
         floors, floor_courses = Loads.at(self.bearings.points, self.bearings.weights), self._floor_courses()
         bearing_cells, bearing_seats = np.full(len(floor_courses), NONE), floors.seats.copy()
         columns, links = [], []
-        every = each_of(self._weighed, self.stack.courses)
         for index, course in reversed(list(enumerate(self.stack.courses))):
-            own, owners, keys = every.pop()
+            own, owners, keys = every[index]
             if course.shape.is_empty:
                 continue
             floor = self._seated(floors[floor_courses == index], course)
-            keys = np.append(keys, self._cells_of((floor + falling).seats, course))
+            keys = np.append(keys, self.grid.keys_of((floor + falling).seats, course))
             labels = np.unique(keys, return_inverse=True)[1]
             count = int(labels.max()) + 1
             mine, borne, fallen = np.split(labels, np.cumsum([len(owners), len(floor.seats)]))
@@ -157,11 +123,6 @@ class Descent:
             courses, centres, weights, pressing, parts, passages, ledges,
             below, bearing_cells, bearing_seats, tuple(on_top), tuple(on_bed),
         )  # fmt: skip
-
-    def _cells_of(self, seats: Floats, course: Course) -> Floats:
-        """A key for each seat: the same within one square of the grid and one body."""
-        places = np.floor(self.frame.to_frame(seats[:, [0, 1, 1]])[:, :2] / self.grain.cell)
-        return np.asarray((places[:, 0] * 2**20 + places[:, 1]) * 2**12 + course.body_at(seats))
 
     def _floor_courses(self) -> Ints:
         """The course that each point load rests on: the first beneath it, or NONE if it lies on the ground."""
@@ -192,32 +153,6 @@ class Descent:
         arms = dot(loads.moments[:, :2] - seats * loads.weights[:, None], normals)
         moments = loads.moments - np.pad(arms[:, None] * normals, ((0, 0), (0, 1)))
         return Loads(seats, loads.weights, moments, loads.overhangs - dot(loads.overhangs, normals)[:, None] * normals)
-
-    def _weighed(self, course: Course) -> tuple[Loads, Ints, Floats]:
-        """A course's own masonry, cell by cell, with each cell's part and key."""
-        if course.shape.is_empty:
-            return Loads.at(np.empty((0, 3)), np.empty(0)), np.empty(0, np.int64), np.empty(0)
-        points, areas = spread_over(course.shape, self.grain.cell)
-        owners, unit_weights = np.full(len(points), NONE), np.zeros(len(points))
-        order = np.argsort(points[:, 0])
-        xs, reach = points[order, 0], self.grain.joint / 2
-        ys, pieces = points[order, 1], sorted(course.pieces, key=lambda piece: piece.part.unit_weight)
-        bounds = shapely.bounds([piece.shape for piece in pieces]).reshape(-1, 4) + reach * np.array([-1, -1, 1, 1])
-        runs = np.searchsorted(xs, bounds[:, ::2]).tolist()
-        for piece, (first, last), (bottom, top) in zip(pieces, runs, bounds[:, 1::2].tolist(), strict=True):
-            near = order[first:last][(ys[first:last] > bottom) & (ys[first:last] < top)]
-            inside = near[shapely.intersects_xy(piece.shape, *points[near].T)]
-            owners[inside], unit_weights[inside] = self._numbers[piece.part], piece.part.unit_weight
-        middles = np.column_stack([points, np.full(len(points), (course.low + course.high) / 2)])
-        keys, labels = np.unique(self._cells_of(points, course), return_inverse=True)
-        parts = np.full(len(keys), NONE)
-        parts[labels[owners != NONE]] = owners[owners != NONE]
-        loads = Loads.at(middles, areas * unit_weights * (course.high - course.low))
-        return loads.gathered(labels, len(keys)), parts, keys
-
-    @cached_property
-    def _numbers(self) -> dict[Part, int]:
-        return {part: index for index, part in enumerate(self.masonry)}
 
     def _passed_down(self, loads: Loads, index: int) -> tuple[Loads, Ints, Ints]:
         """The loads as they arrive on the next course, with each one's passage and ledge."""

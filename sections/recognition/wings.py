@@ -13,11 +13,11 @@ from sections.cutting.plane import Plane
 from sections.cutting.slicing import Slicer
 from sections.maths.geometry import Floats, Point, edges_of, polygons_of, steepness_deg
 from sections.maths.graphs import groups
+from sections.recognition.cells import NONE
 from sections.recognition.section import Section, cut_section
 from sections.recognition.spans import Span, SpanKind
 from sections.recognition.structure import Structure
 from sections.recognition.supports import LEVEL_DEG
-from sections.recognition.takedown import NONE
 from sections.recognition.tolerances import HIGHEST_STEP, PARALLEL, SAME_FACE
 from sections.recognition.twins import cut_fingerprint, fingerprint
 

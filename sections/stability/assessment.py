@@ -2,12 +2,11 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from functools import partial
 
 import numpy as np
 
 from sections.blocks.identify import Member, MemberKind
-from sections.maths.parallel import each_of
+from sections.maths.parallel import begin_each
 from sections.stability.capacity import Capacity, collapse_load, least_collapse
 from sections.stability.equilibrium import Equilibrium, Quantity
 from sections.stability.factor import collapse_mechanism, geometric_factor
@@ -49,6 +48,9 @@ class Assessment:
 
 
 def assess(problem: Equilibrium, members: Sequence[Member]) -> Assessment:
+    # Lunes stand for a dome only while every one is loaded alike.
+    directions = () if any(member.kind is MemberKind.DOME for member in members) else (-1, 1)
+    shaken = begin_each(lambda direction: seismic_capacity(problem.afresh(), direction), directions)
     factor = geometric_factor(problem)
     state = problem.at_factor(factor.value * (1 - 1e-6)).centred(factor.state) if factor.state else None
     if factor.value < 1:
@@ -58,10 +60,8 @@ def assess(problem: Equilibrium, members: Sequence[Member]) -> Assessment:
     main = [thrust for member, thrust in thrusts.items() if member.kind is not MemberKind.FLYING_BUTTRESS]
     together = np.sum(main or list(thrusts.values()), axis=0)
     passive, active = (_fair_extreme(problem, sign * together) if thrusts else None for sign in (1, -1))
-    # Lunes stand for a dome only while every one is loaded alike.
-    is_dome = any(member.kind is MemberKind.DOME for member in members)
-    seismic = (None, None) if is_dome else _both_ways(problem)
-    return Assessment(factor.value, state, factor.mechanism, ranges, passive, active, seismic)
+    back, on = shaken() or (None, None)
+    return Assessment(factor.value, state, factor.mechanism, ranges, passive, active, (back, on))
 
 
 def _thrust(problem: Equilibrium, member: Member) -> Quantity:
@@ -85,13 +85,6 @@ def seismic_coefficient(problem: Equilibrium) -> float | None:
 def _shaken(problem: Equilibrium, direction: int) -> tuple[Equilibrium, Quantity]:
     shaken = problem.with_range({SHAKING: (0, np.inf) if direction > 0 else (-np.inf, 0)})
     return shaken, direction * problem.multiplier(SHAKING)
-
-
-def _both_ways(problem: Equilibrium) -> tuple[Capacity | None, Capacity | None]:
-    if not problem.regime.by_interior_point:
-        return seismic_capacity(problem, -1), seismic_capacity(problem, 1)
-    back, on = each_of(partial(seismic_capacity, problem), (-1, 1), is_slow=True)
-    return back, on
 
 
 def _worth_ranging(problem: Equilibrium, arches: list[Member]) -> list[Member]:

@@ -68,7 +68,7 @@ def _without_dilatancy(problem: Equilibrium, load: Quantity, state: State) -> tu
     # A corner may be wedged far tighter than a middle.
     relaxed = state if problem.regime.by_interior_point else problem.greatest(aim)
     normal = (relaxed if isinstance(relaxed, State) else state).contact_forces[:, 0]
-    lowest, steady, start = state, 0, float(load @ state.unknowns)
+    lowest, steady, start, values = state, 0, float(load @ state.unknowns), list[float]()
     for count in range(1, ROUNDS + 1):
         caps = problem.limits.friction * (np.maximum(normal, 0) + 1e-6 * normal.max())
         trial = problem.with_shear_caps(caps).greatest(aim, ROUGH_GAP)
@@ -79,9 +79,15 @@ def _without_dilatancy(problem: Equilibrium, load: Quantity, state: State) -> tu
         if steady == 2:
             return state, True
         lowest = min(lowest, state, key=lambda each: float(load @ each.unknowns))
-        least = float(load @ lowest.unknowns)
-        has_turned = count > 2 and float(load @ state.unknowns) > (1 + REBOUND) * least > (1 - SHALLOW) * start
-        if count >= problem.regime.sliding_budget / contacts and has_turned:
+        values.append(float(load @ state.unknowns))
+        has_turned = count > 2 and values[-1] > (1 + REBOUND) * float(load @ lowest.unknowns) > (1 - SHALLOW) * start
+        if (count >= problem.regime.sliding_budget / contacts and has_turned) or _goes_round(values):
             break
         normal = RELAXATION * state.contact_forces[:, 0] + (1 - RELAXATION) * normal
     return lowest, False
+
+
+def _goes_round(values: list[float]) -> bool:
+    """Whether the last rounds swing, and have come three times over. More would find nothing lower."""
+    cycles = (np.reshape(values[-3 * period :], (3, period)) for period in range(2, len(values) // 3 + 1))
+    return any(np.ptp(each, axis=0).max() < SETTLED / 10 * each.min() < np.ptp(each) / 10 for each in cycles)

@@ -20,6 +20,7 @@ from sections.stability.solver import NoOptimum, Optimum, Programme, Rows
 from sections.stability.state import Mechanism, State
 from sections.stability.statics import SHAKING, WEIGHT, Statics, matrix
 
+TRACE = 1e-11
 ACCEPTED_RESIDUAL = 1e-6  # of the weight, or of the largest force if that is greater
 
 Quantity = Floats  # a linear function of the unknowns, in kN or as a multiplier
@@ -60,6 +61,12 @@ class Equilibrium:
         other._token = object()
         return other
 
+    def afresh(self) -> "Equilibrium":
+        """The same problem with no memory of earlier solves, so that its answers are the same on any core."""
+        other = self._copy()
+        other._programmes, other._loaded = {name: Programme() for name in self._programmes}, [object()]
+        return other
+
     def with_range(self, ranges: Mapping[str, tuple[float, float]]) -> "Equilibrium":
         """The problem with new limits on the multipliers of the named actions, WEIGHT or SHAKING."""
         other = self._copy()
@@ -85,7 +92,9 @@ class Equilibrium:
         contacts = limits.contacts[rows]
         bounds = limits.bounds.copy()
         bounds[rows] = caps[contacts] / self.statics.weight
-        fixed = limits.fixed + matrix(rows, 3 * contacts, limits.friction[contacts], limits.fixed.shape)
+        # A trace of the friction keeps a contact's forces together in the sparse ordering, which halves a large solve.
+        cancelling = (1 - TRACE) * limits.friction[contacts]
+        fixed = limits.fixed + matrix(rows, 3 * contacts, cancelling, limits.fixed.shape)
         return self.with_limits(replace(limits, fixed=fixed, bounds=bounds))
 
     def with_limits(self, limits: Limits) -> "Equilibrium":

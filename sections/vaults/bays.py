@@ -9,9 +9,9 @@ import shapely
 
 from sections.maths.geometry import Floats, Ints, as_point, left_of, length, unit
 from sections.model import Part
+from sections.recognition.cells import NONE
 from sections.recognition.spans import Span, SpanKind
 from sections.recognition.structure import Structure
-from sections.recognition.takedown import NONE
 from sections.recognition.tolerances import BRIDGED, MOST, SAME_VAULT
 from sections.vaults.grids import MOST_CORNERS, Fan, Quad
 from sections.vaults.relief import Relief
@@ -55,8 +55,10 @@ class VaultBay:
     def ledges(self) -> Ints:
         """Those of the structure that make its underside."""
         ledges, grain = self.structure.ledges, self.structure.grain
-        own = np.flatnonzero((ledges.courses >= self.course) & (ledges.levels < self.crown + 2 * grain.course))
-        return np.asarray(own[shapely.contains_xy(self.plan.buffer(grain.cell / 2), *ledges.middles[own].T)])
+        plan = self.plan.buffer(grain.cell / 2)
+        own = ledges.index.within(plan.bounds)
+        own = own[(ledges.courses[own] >= self.course) & (ledges.levels[own] < self.crown + 2 * grain.course)]
+        return np.asarray(own[shapely.contains_xy(plan, *ledges.middles[own].T)])
 
     @cached_property
     def parts(self) -> tuple[Part, ...]:

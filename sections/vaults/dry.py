@@ -8,8 +8,8 @@ from scipy.spatial import KDTree
 
 from sections.errors import SolverError
 from sections.maths.geometry import Floats, unit
+from sections.recognition.cells import NONE
 from sections.recognition.structure import Structure
-from sections.recognition.takedown import NONE
 from sections.vaults.contacts import GROUND, Stones
 from sections.vaults.flows import SLIGHT
 from sections.vaults.results import Flow, Terms, Vault

@@ -9,9 +9,10 @@ from shapely.geometry.base import BaseGeometry
 
 from sections.maths.geometry import Floats, length, polygons_of
 from sections.maths.graphs import groups
+from sections.recognition.cells import NONE
 from sections.recognition.spans import Span
 from sections.recognition.structure import Structure
-from sections.recognition.takedown import NONE, Passage
+from sections.recognition.takedown import Passage
 from sections.recognition.tolerances import MOST
 from sections.vaults.bays import VaultBay, VaultKind
 from sections.vaults.tolerances import BEDS, SAME_DEPTH, SECTORS

@@ -8,7 +8,7 @@ import numpy as np
 import shapely
 
 from sections.maths.geometry import Floats
-from sections.recognition.takedown import NONE
+from sections.recognition.cells import NONE
 from sections.vaults.bays import VaultBay
 from sections.vaults.grids import Quad
 from sections.vaults.network import Network, network_of

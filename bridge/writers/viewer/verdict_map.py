@@ -22,8 +22,8 @@ from sections.coverage.building import Lean
 from sections.cutting.plane import Plane
 from sections.maths.geometry import Floats, Ints, as_point, length
 from sections.mechanisms.mechanism import LocalMechanism
+from sections.recognition.cells import NONE
 from sections.recognition.structure import Structure
-from sections.recognition.takedown import NONE
 from sections.vaults.results import Footing, Method
 from sections.verdicts import Verdict
 
