@@ -1,6 +1,7 @@
 """Cut openings out of a meshed element. Manifold takes milliseconds for a wall, where the library takes a hundred."""
 
 from collections.abc import Sequence
+from itertools import chain
 
 import numpy as np
 from manifold3d import Manifold, ManifoldError, Mesh64, OpType
@@ -9,20 +10,24 @@ from sections.maths.geometry import Floats, Ints
 
 Mesh = tuple[Floats, Ints]
 
-FUZZ = 2e-5  # m that an opening is swollen by, or one that is flush with a face would leave a film across itself
+# An opening that is flush with a face may leave a film across itself. It is then cut a little larger.
+FUZZ = 2e-5  # m
+LEAST_FILM = 0.005  # m²
 
 
 def with_holes(body: Mesh, openings: Sequence[Mesh]) -> Mesh | None:
     """None unless all are closed solids, and something is left."""
     middle = body[0].mean(axis=0)
     own = _solids(body[0] - middle, body[1])
-    holes = [_solids(_swollen(vertices - middle, faces), faces) for vertices, faces in openings]
-    if not own or not all(holes):
+    exact = [_solids(vertices - middle, faces) for vertices, faces in openings]
+    swollen = [_solids(_swollen(vertices - middle, faces), faces) for vertices, faces in openings]
+    if not all([own, *exact, *swollen]):
         return None
     vertices, faces = np.empty((0, 3)), np.empty((0, 3), np.int64)
     for solid in own:  # one by one, since they may overlap
-        left = Manifold.batch_boolean([solid, *(each for hole in holes for each in hole)], OpType.Subtract)
-        mesh = left.as_original().simplify(FUZZ / 20).to_mesh64()
+        left, clean = (Manifold.batch_boolean([solid, *chain(*holes)], OpType.Subtract) for holes in (exact, swollen))
+        has_film = left.genus() != clean.genus() or left.surface_area() > clean.surface_area() + LEAST_FILM
+        mesh = (clean if has_film else left).as_original().simplify(FUZZ / 20).to_mesh64()
         faces = np.vstack([faces, np.asarray(mesh.tri_verts, np.int64) + len(vertices)])
         vertices = np.vstack([vertices, mesh.vert_properties + middle])
     return (vertices, faces) if len(faces) else None

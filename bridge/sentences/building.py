@@ -111,7 +111,12 @@ def doubts(building: Building) -> list[str]:
         for bay, factor in sorted(building.webs, key=lambda web: web[1])[:MOST_DOUBTS]
         if factor < building.required_factor
     ]
-    return [*map(_lintel_or_arch, openings[:MOST_DOUBTS]), *rest, *webs]
+    beds = [
+        f"The {bed.weight:.0f} kN of masonry over {place(bed.at)} touches nothing. The gap under it is taken to hold a "
+        "floor or a plate that the model lacks: check that it does."
+        for bed in sorted(building.open_beds, key=lambda bed: -bed.weight)[:MOST_DOUBTS]
+    ]
+    return [*beds, *map(_lintel_or_arch, openings[:MOST_DOUBTS]), *rest, *webs]
 
 
 def lean_reason(lean: Lean, required: float) -> str:

@@ -122,15 +122,9 @@ def homes_of(entry: Unplaced, results: Sequence[SectionResult]) -> list[int]:
 
 
 def touches(result: SectionResult, points: Sequence[Sequence[float]]) -> bool:
-    bay = result.bay
-    places = framed(bay, *points)
-    if bay.dome:
-        places[:, 0] = np.hypot(places[:, 0], places[:, 1])
-    elif places[:, 1].min() > bay.strip[1] or places[:, 1].max() < bay.strip[0]:
-        return False
-    return bool(
-        shapely.dwithin(shapely.MultiPoint(places[:, ::2]).convex_hull, bay.section.outline, reach_of(bay.section))
-    )
+    bay, places = result.bay, np.array(points, dtype=float)
+    beyond, hull = bay.sweep.beyond(places), shapely.MultiPoint(bay.projected(places)).convex_hull
+    return bool(beyond.min() <= 0 <= beyond.max() and shapely.dwithin(hull, bay.section.outline, reach_of(bay.section)))
 
 
 def _extent(results: Sequence[SectionResult]) -> str:

@@ -1,6 +1,7 @@
 """Where a dome's section really lies. Its outline is one half cut and the mirror image, which may be in the air."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 import shapely
@@ -8,10 +9,8 @@ from shapely.geometry.base import BaseGeometry
 
 from bridge.writers.paths import Paths
 from sections.maths.geometry import Floats
-from sections.recognition.bays import Bay, Range
-
-TURN = 2 * np.pi
-TOUCHING = 1e-6  # radians
+from sections.recognition.bays import Bay
+from sections.recognition.sweeps import TOUCHING, Range, joined
 
 
 def is_whole(bay: Bay) -> bool:
@@ -44,28 +43,12 @@ def real_paths(bay: Bay, paths: Sequence[Floats]) -> Paths:
     return Paths.of_lines(parts[~shapely.is_empty(parts)])
 
 
-def joined(sectors: Sequence[Range], start: float = 0.0) -> list[Range]:
-    """The same bearings in order within one turn from `start`, with neighbours made one."""
-    pieces = []
-    for first, last in sectors:
-        near = (first - start) % TURN
-        far = near + min(last - first, TURN)
-        pieces += [(near, min(far, TURN)), (0.0, far - TURN)]
-    found: list[Range] = []
-    for near, far in sorted((near, far) for near, far in pieces if far - near > TOUCHING):
-        if found and near - found[-1][1] < TOUCHING:
-            found[-1] = found[-1][0], max(far, found[-1][1])
-        else:
-            found.append((near, far))
-    return [(start + near, start + far) for near, far in found]
-
-
 def sweeps(bay: Bay) -> tuple[list[Range], list[Range]] | None:
     """The angles from +u that the left and the right half stand for: each gets half of what the section carries."""
     if bay.dome is None:
         return None
     bearing = float(np.arctan2(*bay.section.plane.direction[::-1]))
-    sectors = joined([(first - bearing, last - bearing) for first, last in bay.dome.sectors], -np.pi / 2)
+    sectors = joined([(first - bearing, last - bearing) for first, last in bay.dome.carried], -np.pi / 2)
     left, right, wanted = [], [], sum(last - first for first, last in sectors) / 2
     for first, last in sectors:
         split = first + min(wanted, last - first)
@@ -75,7 +58,28 @@ def sweeps(bay: Bay) -> tuple[list[Range], list[Range]] | None:
     return left, right
 
 
-def summed_over(bay: Bay) -> str:
-    """What the forces on each half of the section are sums for."""
-    assert bay.dome is not None
-    return "half the ring" if is_whole(bay) else f"{np.degrees(bay.dome.angle) / 2:.0f}° of the ring"
+def summed_over(bay: Bay, opening: str) -> str:
+    """What the forces on each half of the section are sums for, after some opening words. Nothing for a strip."""
+    if bay.dome is None:
+        return ""
+    return opening + ("half the ring" if is_whole(bay) else f"{np.degrees(bay.dome.angle) / 2:.0f}° of the ring")
+
+
+def entry(bay: Bay) -> dict[str, Any] | None:
+    """For results.json."""
+    if bay.dome is None:
+        return None
+    return {
+        "axis": np.round([*bay.dome.axis, 0.0], 4),
+        "sectors_deg": np.degrees(joined(bay.dome.carried)).round(1),
+        "one_sided": is_one_sided(bay),
+    }
+
+
+def wing_entry(bays: Sequence[Bay]) -> dict[str, Any] | None:
+    """The same for all the sections of one dome."""
+    if (dome := bays[0].dome) is None:
+        return None
+    sectors = joined([one for each in bays for one in (*each.sweep.carried, *each.stands_for)])
+    angle = round(float(np.degrees(sum(last - first for first, last in sectors))), 1)
+    return {"kind": "dome", "at": np.round(dome.axis, 3), "span_m": 2 * dome.radius, "angle_deg": angle}

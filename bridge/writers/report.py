@@ -183,7 +183,7 @@ def _reactions(section: SectionDrawing) -> Table:
     forces = [each.reactions for each in states.values()]
     rows = tuple((same[0].name, *(" / ".join(each.figures) for each in same)) for same in zip(*forces, strict=True))
     caption = "Reactions on the masonry: to the right / upward"
-    caption += f", each on {domes.summed_over(result.bay)}" if result.bay.dome else ""
+    caption += domes.summed_over(result.bay, ", each on ")
     return Table(caption, ("Support", *(f"{wording.state_name(name)} (kN)" for name in states)), rows)
 
 

@@ -25,7 +25,6 @@ from sections.coverage.building import Lean
 from sections.cutting.plane import Plane
 from sections.findings import Finding
 from sections.maths.geometry import Floats
-from sections.recognition.bays import Bay
 from sections.stability.capacity import Capacity
 from sections.stability.state import Hinge, Mechanism, State
 from sections.verdicts import GREATEST_FACTOR
@@ -145,7 +144,7 @@ def _section(job: Job, result: SectionResult) -> Document:
     entry: Document = {
         "id": result.id,
         "plane": _plane(plane),
-        "dome": _dome(result.bay),
+        "dome": domes.entry(result.bay),
         "verdict": result.verdict,
         "reason": result.reason,
         "assumptions": job.assumptions(result),
@@ -169,16 +168,6 @@ def _section(job: Job, result: SectionResult) -> Document:
         entry["mechanism"] = _mechanism(result, assessment.mechanism)
         entry["states"] = {name: _state(result, state) for name, state in assessment.states.items()}
     return entry | findings_data(result.findings)
-
-
-def _dome(bay: Bay) -> Document | None:
-    if bay.dome is None:
-        return None
-    return {
-        "axis": np.round([*bay.dome.axis, 0.0], 4),
-        "sectors_deg": np.degrees(domes.joined(bay.dome.sectors)).round(1),
-        "one_sided": domes.is_one_sided(bay),
-    }
 
 
 def section_figures(result: SectionResult) -> Document:

@@ -57,10 +57,8 @@ def _wing_of(bay: Bay) -> Hashable:
 
 def _wing(bays: Sequence[Bay]) -> Document:
     bay, spans = bays[0], [arch.span for each in bays for arch in each.section.arches]
-    if bay.dome:
-        sectors = domes.joined([one for each in bays if each.dome for one in (*each.dome.sectors, *each.stands_for)])
-        angle = round(float(np.degrees(sum(last - first for first, last in sectors))), 1)
-        return {"kind": "dome", "at": np.round(bay.dome.axis, 3), "span_m": 2 * bay.dome.radius, "angle_deg": angle}
+    if round_wing := domes.wing_entry(bays):
+        return round_wing
     near, far = bay.wing or bay.strip
     middle = bay.section.plane.to_survey(np.reshape(bay.section.outline.bounds, (2, 2)).mean(axis=0), (near + far) / 2)
     return {

@@ -68,8 +68,7 @@ def factor_text(result: SectionResult) -> str:
 
 
 def seismic_text(result: SectionResult) -> str:
-    coefficient = result.assessment.seismic_coefficient if result.assessment else None
-    return NOTHING if coefficient is None else f"{coefficient:z.3f}"
+    return NOTHING if result.seismic_coefficient is None else f"{result.seismic_coefficient:z.3f}"
 
 
 def thrust_text(result: SectionResult, member: Member) -> str:
@@ -128,7 +127,7 @@ def key_figures(result: SectionResult) -> list[tuple[str, str]]:
         ("Geometric factor", factor_text(result), ""),
         ("Required", _required(result), ""),
         ("Seismic coefficient", seismic_text(result), " g"),
-        ("Strip carried", NOTHING if result.bay.dome else metres(result.bay.width), " m"),
+        ("Strip carried", metres(result.bay.sweep.width), " m"),
         ("Weight", number(result.case.takeoff.weight if result.case else None), " kN"),
         ("On its own ground", number(_on_own_ground(result)), " kN"),
     ]

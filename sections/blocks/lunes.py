@@ -71,7 +71,7 @@ def take_off_lunes(bay: Bay, assembly: Assembly) -> Takeoff:
 def _solid_shares(bay: Bay, assembly: Assembly) -> Floats:
     """For each block, the share of its ring that is masonry: less than 1 in a pier, or in a drum with windows."""
     assert bay.dome is not None
-    stack, sectors = bay.structure.stack, np.array(bay.dome.sectors)
+    stack, sectors = bay.structure.stack, np.array(bay.dome.carried)
     ends = np.cumsum(sectors[:, 1] - sectors[:, 0])
     turns = (np.arange(BEARINGS) + 0.5) / BEARINGS * ends[-1]
     bearings = (sectors[:, 1] - ends)[np.searchsorted(ends, turns)] + turns

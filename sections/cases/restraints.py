@@ -50,8 +50,8 @@ def _thickness(bay: Bay, restraint: Restraint) -> float:
     levels = bottom + (z - bottom) * np.array([0.5, 0.75, 0.95])
     beds = [shapely.get_parts(outline & shapely.LineString([(left, level), (right, level)])) for level in levels]
     thickness = min((min(each, key=shapely.Point(u, z).distance).length for each in beds if len(each)), default=0.0)
-    if bay.dome:  # a wall that bows outward has that much less room for an arch
-        thickness -= restraint.clear**2 / (2 * restraint.holds**2 * bay.dome.radius)
+    # A wall that bows outward has that much less room for an arch.
+    thickness -= restraint.clear**2 * bay.sweep.curvature / (2 * restraint.holds**2)
     return max(float(thickness), 0.0)
 
 

@@ -92,27 +92,28 @@ def answered_ledges(structure: Structure, span: Span, bays: Sequence[Bay], vault
         # Where a shell is known to stand, it is enough that frames carry it. A diagonal rib goes with either kind.
         if stands.any() and not bay.shells and abs(np.dot(span.direction, bay.section.plane.direction)) > NARROWING:
             answered |= stands & bay.answers_for(points, cell / 2)
-        if (
-            bay.dome
-            or abs(np.dot(span.direction, bay.section.plane.direction)) > SAME_FACE
-            or span.kind is SpanKind.DOME
-        ):
+        if bay.dome:
+            if span.axis == bay.dome.axis:
+                near = np.flatnonzero(bay.answers_for(points, cell / 2) & ~answered)
+                places = shapely.points(bay.projected(points[near]))
+                answered[near] = shapely.dwithin(bay.section.outline, places, SAME_VAULT * bay.dome.radius)
+        elif span.kind is not SpanKind.DOME and abs(np.dot(span.direction, bay.section.plane.direction)) > SAME_FACE:
             near = np.flatnonzero(bay.answers_for(points, cell / 2) & ~answered)
-            projected = bay.projected(points[near])
-            places = shapely.points(projected)
-            left, right = projected[:, 0].min(initial=np.inf), projected[:, 0].max(initial=-np.inf)
-            if bay.dome:
-                answered[near] = shapely.dwithin(bay.section.outline, places, SAME_VAULT * bay.dome.radius) & (
-                    span.axis == bay.dome.axis
-                )
-            for soffit in bay.section.soffits if len(near) and span.kind is not SpanKind.DOME and not bay.dome else ():
-                reach = max(SAME_VAULT * soffit.span, cell)
-                if left - reach <= soffit.path[:, 0].max() and soffit.path[:, 0].min() <= right + reach:
-                    answered[near] |= shapely.dwithin(soffit.line, places, reach)
-            if not bay.dome and span.kind is not SpanKind.DOME:  # a leaning pier or a corbel under the springing
-                rest = ~answered[near]
-                answered[near[rest]] = shapely.dwithin(bay.section.outline.boundary, places[rest], cell)
+            answered[near] = _on_its_arches(bay, bay.projected(points[near]), cell)
     return answered
+
+
+def _on_its_arches(bay: Bay, points: Floats, cell: float) -> Bools:
+    """For (u, z) points. A leaning pier or a corbel under the springing counts with its arch."""
+    places, found = shapely.points(points), np.zeros(len(points), bool)
+    left, right = points[:, 0].min(initial=np.inf), points[:, 0].max(initial=-np.inf)
+    for soffit in bay.section.soffits if len(points) else ():
+        reach = max(SAME_VAULT * soffit.span, cell)
+        if left - reach <= soffit.path[:, 0].max() and soffit.path[:, 0].min() <= right + reach:
+            found |= shapely.dwithin(soffit.line, places, reach)
+    if not found.all():
+        found[~found] = shapely.dwithin(bay.section.outline.boundary, places[~found], cell)
+    return found
 
 
 class Account:

@@ -9,10 +9,12 @@ import shapely
 
 from sections.cases.scope import is_infill
 from sections.coverage.account import Account, Coverage, answered_ledges, unenclosed
-from sections.maths.geometry import Bools, Floats, unit
+from sections.maths.geometry import Bools, Floats
 from sections.model import Part
-from sections.overturning.beds import Overturning, overturnings
+from sections.overturning.beds import overturnings
 from sections.overturning.bond import bonded_factor
+from sections.overturning.check import Overturning
+from sections.overturning.free_bodies import FreeBodies, OpenBed
 from sections.overturning.openings import Opening, opening_of
 from sections.recognition.bays import Bay
 from sections.recognition.decisions import Omission, PlaneChoice, StripChoice
@@ -50,6 +52,7 @@ class Building:
     has_level_checks: bool = False  # some masonry was assessed by them
     vaults: tuple[Vault, ...] = ()
     structures: tuple[Structure, ...] = ()  # those that the coverage accounts for
+    open_beds: tuple[OpenBed, ...] = ()
 
     @property
     def factor(self) -> float | None:
@@ -106,6 +109,7 @@ def assess_building(
         any(part.has_level_checks for part in parts),
         tuple(vaults),
         tuple(plan.structures),
+        tuple(bed for part in parts for bed in part.open_beds),
     )
 
 
@@ -172,13 +176,14 @@ def _whole(
     unjudged |= is_dry
     if structure.stack.is_rough:  # where a skin's vaults cannot be read, nor can what is under them
         unjudged |= account.is_omitted
-    leans = []
-    for worst, *rest in overturnings(structure, partial(_shown_by, solved), unjudged):
+    leans, free = [], FreeBodies(structure)
+    for worst, *rest in overturnings(free, partial(_shown_by, solved), unjudged):
         verdict = verdict_for(worst.factor, required)
         alike = [each.cells for each in (worst, *rest) if verdict_for(each.factor, required) is verdict]
         leans.append(Lean(worst, verdict, bonded_factor(structure, worst), account.parts_over(np.concatenate(alike))))
     coverage = account.coverage()
-    return Building(coverage, required, tuple(leans), tuple(doubts), (), coverage.assessed > 1e-6 * coverage.masonry)
+    is_checked, open_beds = coverage.assessed > 1e-6 * coverage.masonry, tuple(() if is_dry else free.open_beds())
+    return Building(coverage, required, tuple(leans), tuple(doubts), (), is_checked, open_beds=open_beds)
 
 
 def _on_its_own_joints(structure: Structure, span: Span, bays: Sequence[Bay]) -> bool:
@@ -192,7 +197,7 @@ def _shown_by(solved: Sequence[Bay], points: Floats, directions: Floats) -> Bool
     shown = np.zeros(len(points), bool)
     for bay in solved:
         if bay.choice.plane is not PlaneChoice.TYPICAL or bay.choice.strip is StripChoice.WING:
-            along = unit(points[:, :2] - bay.dome.axis) if bay.dome else np.array(bay.section.plane.direction)
+            along = bay.sweep.headings(points)
             near = ~shown & (np.abs((directions * along).sum(axis=1)) > IN_PLANE) & bay.answers_for(points, 0.0)
             if near.any():
                 shown[near] = bay.in_line(points[near], bay.structure.grain.joint)

@@ -2,9 +2,8 @@
 
 import itertools
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 import shapely
@@ -66,8 +65,7 @@ class Surroundings:
             if self.has_terrain and self.modelled and (section.arches or not self.is_roofed):
                 banks = modelled_banks(section, bay.slicer, bay.offset, self.modelled, given=self.pressure_given)
             ground = ground_on(section, touches, banks)
-        values: dict[str, Any] = vars(bay) | {"ground": ground}
-        return GroundBay(**values)
+        return GroundBay(**{field.name: getattr(bay, field.name) for field in fields(Bay)}, ground=ground)
 
 
 def holds_by_itself(bay: GroundBay) -> bool:

@@ -11,12 +11,14 @@ from enum import StrEnum
 import numpy as np
 import shapely
 
-from sections.maths.geometry import Floats
+from sections.blocks.identify import MemberKind
+from sections.cases.results import SectionResult
+from sections.maths.geometry import Bools, Floats
 from sections.mechanisms.loads import Cause
 from sections.mechanisms.work import Kind, Trials, Work
-from sections.overturning.beds import Overturning
+from sections.overturning.check import Overturning
 from sections.recognition.bays import Bay
-from sections.recognition.tolerances import RETURN
+from sections.recognition.tolerances import RETURN, SAME_FACE
 
 
 class Doubt(StrEnum):
@@ -72,3 +74,24 @@ def credible(every: Sequence[Trials], gravity: Gravity) -> tuple[list[Trials], D
             doubted = Doubted(Doubt.OVERHUNG, trials.hinges[worst].mean(axis=0))
             kept += [trials.only(rest)] if len(rest := np.flatnonzero(~(falling & known))) else []
     return kept, doubted
+
+
+def outside_rings(trials: Trials, results: Sequence[SectionResult]) -> Trials | None:
+    """A slice of a steep ring may pass for a wall, but its section has shaken it as the arch that it is."""
+    own = np.flatnonzero(~_is_ring(trials, results))
+    return trials if len(own) == len(trials.levels) else trials.only(own) if len(own) else None
+
+
+def _is_ring(trials: Trials, results: Sequence[SectionResult]) -> Bools:
+    """Whether each block turns in the plane of a section, with its centre of mass in the ring of an arch."""
+    found = np.zeros(len(trials.levels), bool)
+    wall = next(term for term in trials.work.terms if term.source.cause is Cause.WALL)
+    arms = np.column_stack([-wall.lift[:, None] * trials.directions, wall.sway]) / wall.weight.clip(1e-12)[:, None]
+    centres = trials.hinges.mean(axis=1) + arms
+    for result in results:
+        bay = result.bay
+        if abs(trials.directions[0] @ bay.section.plane.direction) > SAME_FACE and bay.may_answer_for(centres, 0.0):
+            rings = [member.shape for member in result.members if member.kind is MemberKind.ARCH]
+            inside = shapely.contains_xy(np.array(rings, dtype=object)[:, None], *bay.projected(centres).T)
+            found |= inside.any(axis=0) & bay.answers_for(centres, 0.0)
+    return found

@@ -11,10 +11,10 @@ from sections.cases.results import SectionResult
 from sections.maths.geometry import Floats, Ints, polygons_of
 from sections.maths.parallel import begin, each_of
 from sections.mechanisms import bending, turning
-from sections.mechanisms.bodies import Bodies
 from sections.mechanisms.bonds import Bonds
 from sections.mechanisms.burdens import Burdens
 from sections.mechanisms.dividing import panels_of
+from sections.mechanisms.doubts import outside_rings
 from sections.mechanisms.fracture import tower_trials
 from sections.mechanisms.junctions import Junction
 from sections.mechanisms.loads import Bar, Loads
@@ -30,6 +30,7 @@ from sections.mechanisms.tolerances import MOSTLY, fine
 from sections.mechanisms.towers import Tower, towers_of
 from sections.mechanisms.walls import Wall, ground_and_summit, walls_of
 from sections.mechanisms.work import Trials
+from sections.recognition.bodies import Bodies
 from sections.recognition.cells import NONE
 from sections.recognition.structure import Structure
 from sections.recognition.tolerances import ORNAMENT, SAME_FACE
@@ -52,6 +53,7 @@ class Sites:
     def __init__(self, structure: Structure, results: Sequence[SectionResult], setting: Setting) -> None:
         self.structure, self.setting, self.grain = structure, setting, fine(structure.grain)
         self._leaning = [result for result in results if result.leans]
+        self._shaken = [each for each in results if each.seismic_coefficient is not None and not each.bay.shells]
         self.bodies = Bodies(structure.stack)
         towers = begin(partial(towers_of, self.bodies, self.grain))
         applied = [*self._own(setting.loads), *earth_pressures(results)]
@@ -167,7 +169,8 @@ class Sites:
         free = ~((levels < min(heads)) & (levels < max(jammed)))
         torn = free & (levels < max((each.top for each in returns), default=-np.inf))
         if np.any(free & ~torn):
-            found.append(turning.overturning(panel, rows[free & ~torn], holds, setting, grain))
+            overturning = turning.overturning(panel, rows[free & ~torn], holds, setting, grain)
+            found.append(outside_rings(overturning, self._shaken))
         if torn.any():
             found.append(turning.with_wedges(panel, rows[torn], returns, self.walls, holds, setting, grain))
         if levels[0] < (head := min(*heads, panel.top)):

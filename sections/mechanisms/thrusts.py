@@ -77,12 +77,11 @@ def _of_member(
     left, bottom, right, top = soffit.bounds
     near = near[np.all((projected >= (left - reach, bottom - reach)) & (projected <= (right + reach, top + reach)), 1)]
     near = near[shapely.dwithin(soffit, shapely.points(bay.projected(points[near])), reach)]
-    along = unit(points[near, :2] - bay.dome.axis) if bay.dome else np.tile(bay.section.plane.direction, (len(near), 1))
-    crown, force = (
-        _in_dome(result, member, member.thrust_joint, state) if bay.dome else _at_crown(member.thrust_joint, state)
-    )
+    along = bay.sweep.headings(points[near])
+    joint = member.thrust_joint
+    crown, force = _in_dome(result, member, joint, state) if member.kind is MemberKind.DOME else _at_crown(joint, state)
     places, facing = bay.projected(points[near])[:, 0], dot(ledges.normals[near], along)
-    for side in (1,) if bay.dome else (-1, 1):
+    for side in bay.sweep.halves:
         half = (facing * side < -SAME_FACE) & ((places - apex) * side > 0)
         own, areas = near[half], ledges.lengths[near[half]] * ledges.projections[near[half]]
         if not (in_strip := areas[bay.carries(points[own])].sum()):

@@ -9,13 +9,13 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from sections.maths.geometry import Bools, Floats, left_of, length, unit
-from sections.mechanisms.bodies import Bodies
 from sections.mechanisms.tolerances import (
     COMPACT,
     LOWEST_BLOCK,
     SLENDER,
     THINNEST_WALL,
 )
+from sections.recognition.bodies import Bodies
 from sections.recognition.tolerances import ORNAMENT, Grain
 
 

@@ -8,7 +8,6 @@ import numpy as np
 
 from sections.maths.geometry import Bools, Floats, Ints
 from sections.maths.parallel import Shared, each_of
-from sections.mechanisms.bodies import Bodies
 from sections.mechanisms.burdens import Burdens
 from sections.mechanisms.elevation import Elevation
 from sections.mechanisms.junctions import Junction, crossed_by, junctions_of
@@ -18,6 +17,7 @@ from sections.mechanisms.measuring import Surveyor
 from sections.mechanisms.strips import strips_of
 from sections.mechanisms.tolerances import IN_LINE, LOWEST_BLOCK, MOSTLY, fine
 from sections.mechanisms.vaulting import Vaulting
+from sections.recognition.bodies import Bodies
 from sections.recognition.cells import NONE
 from sections.recognition.courses import Stack
 from sections.recognition.structure import Structure

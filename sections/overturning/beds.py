@@ -13,40 +13,22 @@ import numpy as np
 from sections.maths.geometry import Bools, Floats, Ints, cross, dot, edges_of, left_of, length, unit
 from sections.maths.parallel import each_of
 from sections.model import DEFAULT_UNIT_WEIGHT
+from sections.overturning.check import Overturning, factor_of
+from sections.overturning.free_bodies import FreeBodies
 from sections.recognition.cells import NONE, Loads
 from sections.recognition.courses import Course
-from sections.recognition.structure import Structure
 from sections.recognition.takedown import Passage, in_slices
 from sections.recognition.tolerances import BRIDGED, ORNAMENT, RETURN, SAME_FACE
 from sections.verdicts import GREATEST_FACTOR
 
 PROBES = 16  # over a body, to tell whether a section shows it
-Answered = Callable[
-    [Floats, Floats], Bools
-]  # for (n, 3) points and (n, 2) directions: whether a section shows that fall
+# For (n, 3) points and (n, 2) directions: whether a section shows that fall.
+Answered = Callable[[Floats, Floats], Bools]
 
 
-@dataclass(frozen=True, eq=False)
-class Overturning:
-    factor: float
-    hinge: Floats  # (2, 3): the edge of the bed that it would turn about
-    direction: Floats  # (2,): the way that it would fall
-    thickness: float  # of the bed, that way
-    weight: float  # kN on the bed
-    centre: Floats  # (3,) of that weight
-    is_whole: bool  # a tower or pier, and not one wall of it
-    course: int
-    cells: Ints  # of the takedown, on that bed
-
-    @property
-    def offset(self) -> float:
-        """Of the resultant from the middle of the bed."""
-        return self.thickness / 2 - float(dot(self.hinge[0, :2] - self.centre[:2], self.direction))
-
-
-def overturnings(structure: Structure, answered: Answered, unjudged: Bools) -> list[list[Overturning]]:
+def overturnings(free: FreeBodies, answered: Answered, unjudged: Bools) -> list[list[Overturning]]:
     """For each wall or body that leans or overhangs, its beds, worst first. `unjudged` cells have none."""
-    cells = structure.takedown
+    structure, cells = free.structure, free.cells
     turns = cells.landings((cells.passages == Passage.SPANS) | (cells.passages == Passage.CARRIED))
     is_over_opening = turns != NONE
     heads = np.array([course.low for course in structure.stack.courses])[cells.courses[turns]]
@@ -67,6 +49,7 @@ def overturnings(structure: Structure, answered: Answered, unjudged: Bools) -> l
         return found
 
     found = [each for own in each_of(on_course, range(len(structure.stack.courses))) for each in own]
+    found += free.overturnings()
     # The plans of a skin or a rough scan do not resolve a wall that is only a course or two thick.
     thinnest = 2 * structure.grain.course if structure.stack.is_rough else structure.grain.joint
     falls: list[list[Overturning]] = []
@@ -90,14 +73,6 @@ def _same_fall(worst: Overturning, other: Overturning) -> bool:
     apart = other.hinge.mean(axis=0) - worst.hinge.mean(axis=0)
     slope = abs(worst.offset) / (worst.centre[2] - worst.hinge[0, 2])
     return bool(abs(dot(apart[:2], worst.direction)) < worst.thickness + 2 * slope * abs(apart[2]))
-
-
-def _factor(room: Floats, overhang: Floats, thickness: Floats) -> Floats:
-    """`room` is from the resultant to the edge of the bed, and `overhang` is how much of it overhangs have taken."""
-    with np.errstate(divide="ignore", invalid="ignore"):
-        centred = np.where(room < thickness / 2, thickness / (thickness - 2 * room), np.inf)
-        earned = np.where(overhang > 0, 1 + room / overhang, np.inf)
-    return np.where(room < 0, np.where(overhang > 0, centred, np.inf), np.maximum(centred, earned))
 
 
 @dataclass(frozen=True, eq=False)
@@ -136,7 +111,7 @@ class _Bed:
             rooms = dot(hull[:, 0] - sums.moments[body, :2] / weight, normals)
             # Ledges show only the lean across each wall, which round a ring is half of it on the whole.
             share = 0.5 if self.course.bodies[body].interiors else 1.0
-            factors = _factor(rooms, normals @ sums.overhangs[body] / weight / share, widths)
+            factors = factor_of(rooms, normals @ sums.overhangs[body] / weight / share, widths)
             breadths = np.ptp(left_of(normals) @ hull[:, 0].T, axis=1)
             factors[~self._is_block(np.full(len(sides), weight), breadths)] = np.inf
             own = np.flatnonzero(labels == body)
@@ -194,7 +169,7 @@ class _Bed:
         running = np.pad(np.cumsum(terms, axis=1), ((0, 0), (1, 0)))
         weight, *moments, size = running[:, last] - running[:, first]
         room, overhang, thickness = np.array(moments) / weight.clip(1e-300)
-        factors = np.where(weight > 0, _factor(room, overhang, thickness), np.inf)
+        factors = np.where(weight > 0, factor_of(room, overhang, thickness), np.inf)
         factors[~self._is_block(weight, size)] = np.inf
         if factors.min() < GREATEST_FACTOR:
             inner = rim.middles[own] - normals * np.minimum(thicknesses / 2, self.course.grain.cell / 2)[:, None]

@@ -4,7 +4,7 @@ import numpy as np
 import shapely
 
 from sections.maths.geometry import left_of
-from sections.overturning.beds import Overturning
+from sections.overturning.check import Overturning
 from sections.recognition.cells import NONE
 from sections.recognition.structure import Structure
 

@@ -8,26 +8,13 @@ import numpy as np
 import shapely
 
 from sections.cutting.slicing import Slicer
-from sections.maths.geometry import Bools, Floats, Point, length
+from sections.maths.geometry import Bools, Floats, Point
 from sections.maths.parallel import Shared
 from sections.recognition.decisions import Choice, StripChoice
 from sections.recognition.section import Section
 from sections.recognition.spans import Span
 from sections.recognition.structure import Structure
-
-Range = tuple[float, float]
-
-
-@dataclass(frozen=True)
-class Dome:
-    axis: Point
-    radius: float  # of its underside
-    sectors: tuple[Range, ...] = ((0.0, 2 * np.pi),)  # the bearings whose weight the section carries
-    is_swept: bool = False  # the lune weighs as if it went on unchanged through them
-
-    @property
-    def angle(self) -> float:
-        return sum(last - first for first, last in self.sectors)
+from sections.recognition.sweeps import Dome, Range, Strip
 
 
 @dataclass(frozen=True)
@@ -64,18 +51,24 @@ class Bay(Shared):
         choice, answered = replace(self.choice, strip=StripChoice.GIVEN), (self.strip, *self.stands_for)
         return replace(self, strip=(-width / 2, width / 2), choice=choice, stands_for=answered)
 
+    @cached_property
+    def sweep(self) -> Strip | Dome:
+        return self.dome or Strip(self.section.plane, self.strip)
+
+    @property
+    def is_arched(self) -> bool:
+        return bool(self.section.arches or self.dome)
+
     def projected(self, points: Floats) -> Floats:
         """Survey (n, 3) points as (u, z) in the section."""
-        framed = self.section.plane.to_frame(points)
-        return np.column_stack([length(framed[:, :2]) if self.dome else framed[:, 0], framed[:, 2]])
+        return np.column_stack([self.sweep.places(points), points[:, 2]])
 
     def carries(self, points: Floats) -> Bools:
         """Whether survey points lie in the strip, or in the dome's sectors."""
-        return self._within(points, self.dome.sectors if self.dome else (self.strip,), 0.0)
+        return self.sweep.within(points, self.sweep.carried, 0.0)
 
     def answers_for(self, points: Floats, slack: float) -> Bools:
-        own = self.dome.sectors if self.dome else (self.strip,)
-        return self._within(points, (*own, *self.stands_for), slack)
+        return self.sweep.within(points, (*self.sweep.carried, *self.stands_for), slack)
 
     def in_line(self, points: Floats, slack: float) -> Bools:
         """Whether survey points lie before or behind the masonry that is cut."""
@@ -91,19 +84,9 @@ class Bay(Shared):
     @cached_property
     def reach(self) -> Range:
         """The least and greatest survey offset, along its plane's normal, of all that it answers for."""
-        ends = np.array([self.strip, *self.stands_for]) + np.dot(self.section.plane.origin, self.section.plane.normal)
-        return (-np.inf, np.inf) if self.dome else (float(ends.min()), float(ends.max()))
+        return self.sweep.reach((*self.sweep.carried, *self.stands_for))
 
     def may_answer_for(self, corners: Floats, slack: float) -> bool:
         """A quick look at the corners of a plan."""
         offsets = corners[:, :2] @ self.section.plane.normal
         return bool(offsets.max() >= self.reach[0] - slack and offsets.min() <= self.reach[1] + slack)
-
-    def _within(self, points: Floats, ranges: tuple[Range, ...], slack: float) -> Bools:
-        if self.dome is None:
-            (x, y), (along_x, along_y) = self.section.plane.origin, self.section.plane.normal
-            offsets = (points[:, 0] - x) * along_x + (points[:, 1] - y) * along_y
-            return np.asarray(np.any([(offsets >= near - slack) & (offsets < far + slack) for near, far in ranges], 0))
-        arms = points[:, :2] - self.dome.axis
-        bearings, turn = np.arctan2(arms[:, 1], arms[:, 0]), slack / length(arms).clip(1e-9)
-        return np.asarray(np.any([(bearings - a + turn) % (2 * np.pi) <= b - a + 2 * turn for a, b in ranges], 0))

@@ -72,6 +72,7 @@ class Course:
     shape: BaseGeometry  # with joints closed, and pockets and floor bearings packed
     pieces: tuple[Piece, ...]  # the masonry itself, part by part
     grain: Grain
+    bare: BaseGeometry | None = None  # the shape without the empty pockets, if it has any
 
     @cached_property
     def bodies(self) -> list[shapely.Polygon]:
@@ -203,10 +204,10 @@ def stack_of(slicer: Slicer, grain: Grain) -> Stack:
         grain.blur / 2, grain.course / np.sqrt(2) + grain.blur if is_skin else 0.0
     )  # the steps between slabs
     shapes = each_of(lambda plan: tidied(unite([piece.shape for piece in plan], grain.joint), smoothing), plans)
-    shapes = packed_plans(shapes, limits, model.having(Role.LOAD, Role.FRAME), grain)
+    packed = packed_plans(shapes, limits, model.having(Role.LOAD, Role.FRAME), grain)
     courses = (
-        Course(low, high, shape, tuple(plan), grain)
-        for (low, high), shape, plan in zip(itertools.pairwise(limits.tolist()), shapes, plans, strict=True)
+        Course(low, high, shape, tuple(plan), grain, bare)
+        for (low, high), (shape, bare), plan in zip(itertools.pairwise(limits.tolist()), packed, plans, strict=True)
     )
     return Stack(tuple(courses), tuple(lacking), is_skin or bool(model.scatter_m))
 

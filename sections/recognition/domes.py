@@ -9,11 +9,12 @@ from sections.cutting.plane import Plane
 from sections.cutting.slicing import Slicer
 from sections.maths.geometry import length
 from sections.model import Model
-from sections.recognition.bays import Bay, Dome
+from sections.recognition.bays import Bay
 from sections.recognition.decisions import Choice, PlaneChoice, StripChoice
 from sections.recognition.section import Section
 from sections.recognition.soffits import SoffitKind
 from sections.recognition.stretches import Stretch, merged_twins, stretches_of
+from sections.recognition.sweeps import Dome
 from sections.recognition.tolerances import BRIDGED, MOST, SAME_VAULT
 from sections.recognition.trials import Lune, Trial, free_piers, through
 from sections.recognition.wings import Wing

@@ -1,6 +1,7 @@
 """Fill the low gaps in a wall that carry load: open beds, joist pockets and the bearings of floors."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
 
 import numpy as np
 import shapely
@@ -8,75 +9,90 @@ from shapely.geometry.base import BaseGeometry
 
 from sections.cutting.faces import unite
 from sections.maths.geometry import Floats, as_one, polygons_of, tidied
+from sections.maths.graphs import groups
 from sections.maths.parallel import each_of
 from sections.model import Part
+from sections.recognition.gaps import Gap, low_gaps
 from sections.recognition.tolerances import MOST, PACKING, SMALLEST_OPENING, Grain
+
+PROBES = (np.arange(32) + 0.5) / 32  # round a gap
+
+
+@dataclass
+class _Changes:
+    """To one course."""
+
+    sure: list[shapely.Polygon] = field(default_factory=list)  # gaps that hold mortar or a floor
+    presumed: list[shapely.Polygon] = field(default_factory=list)
+    chased: list[BaseGeometry] = field(default_factory=list)
 
 
 def packed_plans(
     shapes: Sequence[BaseGeometry], limits: Floats, floors: Sequence[Part], grain: Grain
-) -> list[BaseGeometry]:
-    """The plans of the courses between some levels. A chase or an eroded course stays open."""
-    height, floors = PACKING * grain.scale + grain.blur, [part for part in floors if len(part.faces)]
-    hulls = shapely.STRtree([shapely.linestrings(part.vertices[:, :2]).convex_hull for part in floors])
-    lows, highs = np.reshape([(part.vertices[:, 2].min(), part.vertices[:, 2].max()) for part in floors], (-1, 2)).T
+) -> list[tuple[BaseGeometry, BaseGeometry | None]]:
+    """The plans of the courses between some levels. A chase or an eroded course stays open.
 
-    def holds_a_floor(gap: shapely.Polygon, low: float, high: float) -> bool:
-        near = hulls.query(gap)
-        near = near[(lows[near] < high) & (highs[near] > low)]
-        return bool(shapely.area(shapely.intersection(hulls.geometries[near], gap)).sum() > (1 - MOST) * gap.area)
+    A slot that slopes into a wall is made a level chase as deep, since neither lip of it can carry anything.
+    Where an empty gap is packed, the plan without that comes second.
+    """
+    height, changes = PACKING * grain.scale + grain.blur, [_Changes() for _ in shapes]
+    gaps, empty = low_gaps(shapes, limits, height, grain), []
+    for gap, is_sure in zip(gaps, _are_filled(gaps, limits, floors, grain), strict=True):
+        for index in gap.courses if is_sure else ():
+            changes[index].sure.append(gap.plan)
+        empty += [] if is_sure else [gap]
+    for void in _joined(empty, grain):
+        plan = tidied(unite([gap.plan for gap in void], grain.blur), grain.blur / 2)
+        index = max(gap.courses[-1] for gap in void)
+        if _is_chase(plan, shapes[index], grain) or _goes_on(plan, shapes, limits, index, 2 * height, grain):
+            if not _slopes(void, plan, grain):
+                continue
+            changes[index].chased.append(plan)
+        for gap in void:
+            for index in gap.courses:
+                changes[index].presumed.append(gap.plan)
 
-    def may_be_closed(under: int) -> bool:
-        """Whether a gap opens on a course, and one that is not far above lies over it."""
-        overs = plans[under + 2 : lasts[under] + 1, None]
-        return bool(len(overs) and shapely.intersects(overs, _cores(plans[under] - plans[under + 1], grain)).any())
-
-    def closed_gaps(index: int, under: int) -> Iterator[tuple[shapely.Polygon, int]]:
-        """What a course lacks of one under it, each piece with the first course that lies over it."""
-        waiting = _cores(plans[under] - plans[index], grain)
-        for over in range(index + 1, lasts[under] + 1):
-            tried, waiting = waiting, []
-            for core, is_met in zip(tried, shapely.intersects(plans[over], tried), strict=True):
-                if not is_met:
-                    waiting.append(core)
-                    continue
-                gap = core.buffer(grain.blur / 2, join_style="mitre")
-                if plans[over].contains(core):
-                    yield gap, over
-                else:
-                    yield from ((each, over) for each in _without_slivers(gap & plans[over], grain))
-                    waiting += _cores(gap - plans[over], grain)
-
-    def packed(index: int) -> BaseGeometry:
-        fillings = [
-            gap
-            for under in np.flatnonzero((has_gaps & (lasts > index))[:index]).tolist()
-            for gap, over in closed_gaps(index, under)
-            if limits[over] - limits[under + 1] <= grain.joint
-            or holds_a_floor(gap, limits[under + 1], limits[over])
-            or not _is_chase(gap, shapes[index], grain)
-        ]
+    def filled(index: int, fillings: list[shapely.Polygon]) -> BaseGeometry:
         return tidied(unite([shapes[index], *fillings], grain.joint), grain.blur / 2) if fillings else shapes[index]
 
-    plans = np.array(shapes, dtype=object)
-    shapely.prepare(plans)
-    lasts = np.searchsorted(limits[:-1], limits[1:] + height, side="right") - 1  # that may close a gap on each course
-    has_gaps = np.array(each_of(may_be_closed, range(len(shapes))))
+    def packed(index: int) -> tuple[BaseGeometry, BaseGeometry | None]:
+        own = changes[index]
+        shape = filled(index, own.sure + own.presumed)
+        if own.chased:
+            shape = tidied(shape - shapely.union_all(own.chased).buffer(grain.blur, join_style="mitre"), grain.blur / 2)
+        return shape, filled(index, own.sure) if own.presumed else None
+
     return each_of(packed, range(len(shapes)))
 
 
-def _cores(gaps: BaseGeometry, grain: Grain) -> list[shapely.Polygon]:
-    """Less a hair all round. They then touch nothing beside them, and lose the spikes that an overlay leaves."""
-    shrunk = shapely.buffer(_without_slivers(gaps, grain), -grain.blur / 2, join_style="mitre")
-    return [core for each in shrunk for core in polygons_of(each)]
+def _are_filled(gaps: Sequence[Gap], limits: Floats, floors: Sequence[Part], grain: Grain) -> list[bool]:
+    """Whether each is as thin as a joint, or has a floor in it."""
+    floors, plans = [part for part in floors if len(part.faces)], np.array([gap.plan for gap in gaps], dtype=object)
+    hulls = shapely.STRtree([shapely.linestrings(part.vertices[:, :2]).convex_hull for part in floors])
+    bottoms, tops = np.reshape([(part.vertices[:, 2].min(), part.vertices[:, 2].max()) for part in floors], (-1, 2)).T
+    lows, highs = np.reshape([limits[[gap.courses.start, gap.courses.stop]] for gap in gaps], (-1, 2)).T
+    gap, floor = hulls.query(plans)
+    gap, floor = (each[(bottoms[floor] < highs[gap]) & (tops[floor] > lows[gap])] for each in (gap, floor))
+    held = np.bincount(gap, shapely.area(shapely.intersection(hulls.geometries[floor], plans[gap])), len(gaps))
+    return list((highs - lows <= grain.joint) | (held > (1 - MOST) * shapely.area(plans)))
 
 
-def _is_chase(gap: shapely.Polygon, plan: BaseGeometry, grain: Grain) -> bool:
+def _joined(gaps: Sequence[Gap], grain: Grain) -> Iterator[list[Gap]]:
+    """The strips of each void."""
+    plans = np.array([gap.plan for gap in gaps], dtype=object)
+    starts, stops = np.reshape([(gap.courses.start, gap.courses.stop) for gap in gaps], (-1, 2)).T
+    first, second = shapely.STRtree(plans).query(plans, "dwithin", 4 * grain.blur)
+    is_level = (starts[first] <= stops[second]) & (starts[second] <= stops[first])
+    labels = groups(len(gaps), first[is_level], second[is_level])
+    return ([gaps[index] for index in np.flatnonzero(labels == label).tolist()] for label in np.unique(labels))
+
+
+def _is_chase(gap: BaseGeometry, plan: BaseGeometry, grain: Grain) -> bool:
     """Whether it cuts into a face, so that what is left of the bed carries all. A slot through a wall does not."""
-    if gap.area < grain.joint * gap.length / 2:
+    if _breadth(gap) < grain.joint:
         return False  # a raked joint
-    touched = polygons_of(plan & gap.buffer(4 * grain.blur, join_style="mitre"))
-    if not touched:
+    inner, outer = (gap.buffer(size * grain.blur, join_style="mitre") for size in (1, 5))
+    if not (touched := polygons_of(plan & (outer - inner))):
         return False  # an open bed
     if len(touched) > 1:  # a slot lies between its jambs, and a notch round a hollow shaft does not
         return bool((gap & as_one(touched).convex_hull).area < (1 - MOST) * gap.area)
@@ -85,6 +101,24 @@ def _is_chase(gap: shapely.Polygon, plan: BaseGeometry, grain: Grain) -> bool:
     return bool(mouth > 2 * SMALLEST_OPENING * grain.scale or backed < mouth)  # or else it is a pocket
 
 
-def _without_slivers(shape: BaseGeometry, grain: Grain) -> list[shapely.Polygon]:
-    parts = np.array(polygons_of(shape), dtype=object)
-    return list(parts[shapely.area(parts) > grain.blur * shapely.length(parts)])
+def _goes_on(
+    gap: BaseGeometry, plans: Sequence[BaseGeometry], limits: Floats, index: int, reach: float, grain: Grain
+) -> bool:
+    """Whether it is only the low part of a void that is too high to pack."""
+    rim = shapely.line_interpolate_point(gap.buffer(4 * grain.blur).boundary, PROBES, normalized=True)
+    first, last = np.searchsorted(limits, limits[index] + np.array([-reach, reach])).clip(1, len(plans))
+    solid = shapely.intersects(np.array(plans[first - 1 : last], dtype=object)[:, None], rim)
+    under, own, over = np.split(solid, index - first + np.array([1, 2]))
+    return bool(np.mean(under.any(axis=0) & ~own[0] & over.any(axis=0)) > 1 - MOST)
+
+
+def _slopes(void: Sequence[Gap], plan: BaseGeometry, grain: Grain) -> bool:
+    """Whether it reaches further in than any one course shows."""
+    courses = {index for gap in void for index in gap.courses}
+    shown = (unite([gap.plan for gap in void if index in gap.courses], grain.blur) for index in courses)
+    return len(void) > 1 and all(_breadth(each) < _breadth(plan) - grain.blur for each in shown)
+
+
+def _breadth(shape: BaseGeometry) -> float:
+    """Of a long strip."""
+    return float(2 * shape.area / max(shape.length, 1e-12))

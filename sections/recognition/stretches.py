@@ -8,9 +8,10 @@ import numpy as np
 import shapely
 
 from sections.maths.geometry import Floats
-from sections.recognition.bays import Range, Restraint
+from sections.recognition.bays import Restraint
 from sections.recognition.decisions import PlaneChoice
 from sections.recognition.soffits import SoffitKind
+from sections.recognition.sweeps import Range
 from sections.recognition.tolerances import ALIKE, SAME_VAULT
 from sections.recognition.trials import Trial
 

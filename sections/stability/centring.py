@@ -54,7 +54,4 @@ def least_squares(rows: Rows, terms: sparse.csr_array) -> Floats | None:
     )
     solver.solve()  # where the limits leave almost no room it may stall, with values that are good enough
     values[free] = solver.result.x.clip(low[free], high[free])
-    sums = rows.terms @ values
-    return (
-        values if np.all(np.abs(sums - sums.clip(*rows.bounds.T)) < ACCEPTED * max(1, np.abs(values).max())) else None
-    )
+    return values if rows.overstep(values) < ACCEPTED else None

@@ -12,6 +12,7 @@ from sections.maths.geometry import Bools, Floats
 
 LARGE = 4000  # columns: beyond this HiGHS's interior-point method is the faster cold start
 NO_EXCESS = 1e-9  # the excess over the limits that still counts as none
+DRIFT = 5e-7  # an answer that oversteps its rows by more is sought again, from scratch
 DUAL, PRIMAL = 1, 4  # HiGHS's simplex strategies
 
 
@@ -35,6 +36,11 @@ class Rows:
     bounds: Floats
     column_bounds: Floats
 
+    def overstep(self, values: Floats) -> float:
+        """The most by which some values break a row, as a share of the greatest of them or of 1."""
+        sums = self.terms @ values
+        return float(np.abs(sums - sums.clip(*self.bounds.T)).max(initial=0) / max(1.0, np.abs(values).max()))
+
     def eased(self, chosen: Bools) -> tuple["Rows", Floats]:
         """The rows with one more column, the excess by which the chosen may pass their upper bounds, and its costs."""
         terms = sparse.hstack([self.terms, sparse.csr_array(-chosen[:, None].astype(float))], format="csr")
@@ -50,7 +56,7 @@ class Programme:
         self._pivots = pivots
         self._highs = highspy.Highs()
         self._basis: highspy.HighsBasis | None = None
-        self._shape = (0, 0)
+        self._rows: Rows | None = None
         self._is_feasible = False  # the last solution still meets the rows, so only the costs are new
         options: dict[str, float | str] = {"output_flag": False, "threads": 1, "time_limit": seconds}
         options |= {"primal_feasibility_tolerance": 1e-9, "dual_feasibility_tolerance": 1e-9}
@@ -66,8 +72,9 @@ class Programme:
             np.zeros(columns), *rows.column_bounds.T.copy(), *rows.bounds.T.copy(),
             terms.indptr.astype(np.int32), terms.indices.astype(np.int32), terms.data, np.zeros(columns, np.int32),
         )  # fmt: skip
-        if terms.shape != self._shape:
-            self._basis, self._shape = None, terms.shape
+        if self._rows is None or terms.shape != self._rows.terms.shape:
+            self._basis = None
+        self._rows = rows
         if self._basis is not None:
             self._highs.setBasis(self._basis)
         self._is_feasible = False
@@ -75,7 +82,7 @@ class Programme:
     def minimise(self, costs: Floats) -> Optimum | NoOptimum:
         highs, status = self._highs, highspy.HighsModelStatus
         highs.changeColsCost(len(costs), np.arange(len(costs), dtype=np.int32), costs)
-        is_cold = self._basis is None
+        is_cold, found = self._basis is None, None
         first = "ipm" if is_cold and len(costs) > LARGE else "simplex", "on" if is_cold and len(costs) > 600 else "off"
         first = ("ipm", "off") if self._pivots == 0 else first
         for method, presolve in (first, ("ipm", "on"), ("simplex", "on"), ("ipm", "off")):
@@ -86,10 +93,16 @@ class Programme:
             outcome = highs.getModelStatus()
             self._is_feasible = outcome == status.kOptimal
             if outcome == status.kOptimal:
-                self._basis = basis if (basis := highs.getBasis()).valid else None
                 solution = highs.getSolution()
-                return Optimum(np.array(solution.col_value), -np.array(solution.row_dual))
+                found = Optimum(np.array(solution.col_value), -np.array(solution.row_dual))
+                # From a basis that is nearly singular, the values may drift off the rows unnoticed.
+                if self._rows is None or self._rows.overstep(found.values) < DRIFT:
+                    self._basis = basis if (basis := highs.getBasis()).valid else None
+                    return found
+                self._is_feasible = False
             if outcome in (status.kInfeasible, status.kUnbounded):
                 return NoOptimum.INFEASIBLE if outcome == status.kInfeasible else NoOptimum.UNBOUNDED
             highs.clearSolver()
+        if found:
+            return found  # the caller's own check decides
         raise SolverError(f"the linear programme ended as '{highs.modelStatusToString(outcome)}'")

@@ -87,9 +87,9 @@ def _all_round(result: SectionResult) -> tuple[float, Floats, Floats, Floats, Fl
     joints = [joint for joint in member.joints if case.assembly.joints[joint].middle[0] > 0 and state.loaded[joint]]
     path = state.points[joints]
     order = np.lexsort((-path[:, 1], np.arctan2(path[:, 0], path[:, 1] - path[:, 1].min()).round(3)))
-    counts = [max(round((last - first) / (2 * np.pi) * SECTORS), 1) for first, last in dome.sectors]
+    counts = [max(round((last - first) / (2 * np.pi) * SECTORS), 1) for first, last in dome.carried]
     turns = np.concatenate(
-        [a + (np.arange(n) + 0.5) * (b - a) / n for (a, b), n in zip(dome.sectors, counts, strict=True)]
+        [a + (np.arange(n) + 0.5) * (b - a) / n for (a, b), n in zip(dome.carried, counts, strict=True)]
     )
     rays = np.column_stack([np.cos(turns), np.sin(turns)])
 

@@ -11,7 +11,7 @@ from bridge.outputs import job_files
 from bridge.pipeline import run
 from bridge.settings import Settings
 from sections.errors import InputError
-from sections.maths.parallel import begin, each_of
+from sections.maths.parallel import begin, begin_each, each_of
 from sections.model import Part
 from tests import shapes
 
@@ -34,6 +34,11 @@ def test_answers_come_in_order_and_refer_to_the_model_without_copying_it(three_c
     part = Part("pier", np.zeros((3, 3)), np.array([[0, 1, 2]]))
     assert each_of(lambda number: (number**2, part), range(600)) == [(number**2, part) for number in range(600)]
     assert begin(lambda: [part])()[0] is part
+
+
+def test_work_that_is_begun_is_shared_with_whoever_asks_for_it(three_cores):
+    first, second, third = (begin_each(lambda number: number**2, range(count)) for count in (600, 0, 5))
+    assert (third(), second(), first()) == ([0, 1, 4, 9, 16], [], [number**2 for number in range(600)])
 
 
 def test_what_a_fork_fails_to_deliver_is_done_again(three_cores):

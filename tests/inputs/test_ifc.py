@@ -250,15 +250,26 @@ def test_a_house_with_floors_a_stair_and_round_windows_stands(tmp_path, has_wind
     assert intrados.analyse(model.saved(tmp_path)).verdict == "stable"
 
 
+def with_opening(model, corner, **sizes):
+    opening = model.add("IfcOpeningElement")
+    body = run("geometry.add_wall_representation", model.file, context=model.context, **sizes)
+    run("geometry.assign_representation", model.file, product=opening, representation=body)
+    matrix = trimesh.transformations.translation_matrix(corner)
+    run("geometry.edit_object_placement", model.file, product=opening, matrix=matrix)
+    run("feature.add_feature", model.file, feature=opening, element=model.walls[0])
+    return model
+
+
+def test_an_opening_that_stops_a_hair_short_of_the_faces_leaves_no_film(tmp_path):
+    model = with_opening(Ifc([box(0, 0, 4, 3)]), [1, 5e-6, 1], length=1, height=1, thickness=1 - 1e-5)
+    (wall,) = read(model.saved(tmp_path)).model.having("masonry")
+    assert trimesh.Trimesh(wall.vertices, wall.faces).area == pytest.approx(2 * 11 + 14 + 4, rel=1e-4)
+
+
 @pytest.mark.parametrize("has_its_hole", [False, True])
 def test_an_opening_in_a_reference_view_is_cut_once(tmp_path, has_its_hole):
     wall = box(0, 0, 4, 3)
     model = Ifc([wall - box(1, 0, 2, 2) if has_its_hole else wall])
     model.file.header.file_description.description = ("ViewDefinition [ReferenceView_V1.2]",)
-    opening = model.add("IfcOpeningElement")
-    body = run("geometry.add_wall_representation", model.file, context=model.context, length=1, height=2, thickness=1)
-    run("geometry.assign_representation", model.file, product=opening, representation=body)
-    matrix = trimesh.transformations.translation_matrix([1, 0, 0])
-    run("geometry.edit_object_placement", model.file, product=opening, matrix=matrix)
-    run("feature.add_feature", model.file, feature=opening, element=model.walls[0])
+    with_opening(model, [1, 0, 0], length=1, height=2, thickness=1)
     assert volume_of(read(model.saved(tmp_path))) == pytest.approx(12 - 2)

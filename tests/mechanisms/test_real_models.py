@@ -18,3 +18,10 @@ def test_a_house_is_not_condemned_and_each_outer_wall_can_fall_outward(shared):
     hinges = [(shapely.LineString(np.array(each.hinge)[:, :2]), each.direction[:2]) for each in analysis.mechanisms]
     for point, normal in zip(rim.middles[outer], rim.normals[outer], strict=True):
         assert any(line.distance(shapely.Point(point)) < 0.5 and normal @ way > 0.9 for line, way in hinges), point
+
+
+def test_the_leg_of_a_tall_arch_is_not_shaken_as_a_wall(shared):
+    """The section is the whole arch, and a safe state shows that no piece of it can fall sooner."""
+    analysis = intrados.analyse(shared("models/ipc_arch25.obj"))
+    in_plane = [each.multiplier for each in analysis.mechanisms if abs(each.direction[0]) > 0.9]
+    assert min(in_plane, default=1) >= analysis.sections[0].seismic_coefficient > 0.1

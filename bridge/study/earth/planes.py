@@ -46,7 +46,7 @@ def _grounded(plan: Plan, around: Surroundings, settings: Settings) -> Plan:
     warnings = plan.warnings
     if around.has_terrain and around.is_roofed and any(map(is_unheld, own.values())) and PROPPED not in warnings:
         warnings = (*warnings, PROPPED)
-    arched = [new for new in own.values() if new.section.arches or new.dome]
+    arched = [new for new in own.values() if new.is_arched]
     cuts = [] if settings.planes else worst_cuts(around, arched)
     cuts = [bay.as_wide_as(settings.width) if settings.width else bay for bay in cuts]
     replaced = [

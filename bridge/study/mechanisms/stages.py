@@ -38,7 +38,7 @@ def searched(
 def ignores_bond(result: SectionResult, held: Sequence[Structure]) -> bool:
     """Whether it is a section of bare walls, in one of the structures whose bonded corners hold them."""
     holds_soil = isinstance(result.case, GroundCase) and bool(result.case.ground.loads)
-    return result.bay.structure in held and not (result.bay.section.arches or result.bay.dome or holds_soil)
+    return result.bay.structure in held and not (result.bay.is_arched or holds_soil)
 
 
 def with_bond(result: SectionResult, mechanisms: Mechanisms) -> SectionResult:

@@ -87,7 +87,7 @@ def _cuts(job: Job) -> Sequence[_Cut]:
             result.verdict.label,
             palette.VERDICTS[result.verdict],
             VERDICT_DASHES.get(result.verdict),
-            _in_plan(result.bay, result.bay.dome.sectors if result.bay.dome else [result.bay.strip]),
+            _in_plan(result.bay, result.bay.sweep.carried),
             _in_plan(result.bay, result.bay.stands_for if result.assessment else ()),
         )
         for result in wording.weakest_first(job.sections)
@@ -103,12 +103,7 @@ def _cuts(job: Job) -> Sequence[_Cut]:
 
 def _in_plan(bay: Bay, stretches: Sequence[tuple[float, float]]) -> list[Floats]:
     """Strips, or sectors of a dome, as rings."""
-    plane, ends = bay.section.plane, np.reshape(bay.section.outline.bounds, (2, 2))
-    if bay.dome is None:
-        return [np.vstack([plane.to_survey(ends, a), plane.to_survey(ends, b)[::-1]])[:, :2] for a, b in stretches]
-    arcs = [np.linspace(first, last, 2 + round(12 * (last - first))) for first, last in domes.joined(stretches)]
-    rims = [ends[1, 0] * np.column_stack([np.cos(arc), np.sin(arc)]) for arc in arcs]
-    return [np.vstack([rim, [0, 0]]) + bay.dome.axis for rim in rims]
+    return bay.sweep.plans(stretches, np.reshape(bay.section.outline.bounds, (2, 2)))
 
 
 def _building(frame: View, corners: Floats, level: float) -> Layer:

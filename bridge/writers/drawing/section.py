@@ -80,7 +80,7 @@ class SectionDrawing:
         shown = [each for each in STATIC_STATES if each in self.forces] if name == TOGETHER else [name]
         lines = combined(self._thrust_line(frame, each) for each in shown)
         lines.legend.sort(key=lambda entry: entry[1].startswith("Hinge"))
-        words = "Reaction in kN" + (f" on {domes.summed_over(self.result.bay)}" if self.result.bay.dome else "")
+        words = "Reaction in kN" + domes.summed_over(self.result.bay, " on ")
         if self.result.assessment.factor < 1:
             words += " that the line would need"
         elif name == TOGETHER:

@@ -8,7 +8,6 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache, partial
-from itertools import compress
 
 import numpy as np
 import shapely
@@ -18,7 +17,7 @@ from bridge.job import Job, WallDamage
 from bridge.writers import domes
 from bridge.writers.ifc.shares import areas_in, pieces_by_part
 from bridge.writers.scene.building import Building
-from bridge.writers.scene.solids import Mesh, Range, boxes_of, lunes, placed, prisms, transformed
+from bridge.writers.scene.solids import Mesh, Range, lunes, placed, prisms
 from bridge.writers.scene.stage import Stage, section_stage, wall_stage, weighed_breadth
 from sections.blocks.identify import Member
 from sections.cases.results import SectionResult
@@ -76,13 +75,8 @@ def _member_bodies(result: SectionResult, building: Building, replaced: dict[Par
 
 
 def _in_bay(parts: list[Part], result: SectionResult) -> list[Part]:
-    if result.bay.dome is not None:
-        return parts
-    (near, far), slack = result.bay.strip, 0.02 * result.bay.width
-    meshes = [Mesh(part.vertices, part.faces) for part in parts]
-    framed = transformed(meshes, result.bay.section.plane.to_frame)
-    offsets = boxes_of([mesh.vertices for mesh in framed])[..., 1]
-    return list(compress(parts, (offsets[:, 0] > near - slack) & (offsets[:, 1] < far + slack)))
+    sweep, slack = result.bay.sweep, 0.02 * result.bay.width
+    return [part for part in parts if np.abs(sweep.beyond(part.vertices)).max() < slack]
 
 
 def _breadths(stage: Stage, shapes: list[BaseGeometry], building: Building, guesses: list[Range]) -> list[Range]:

@@ -224,7 +224,7 @@ def _extras(result: SectionResult, member: str | None) -> list[Property]:
 def _in_brief(result: SectionResult) -> str:
     figures = ""
     if result.assessment:
-        seismic = result.assessment.seismic_coefficient
+        seismic = result.seismic_coefficient
         figures = f", factor {result.factor:.2f}" + ("" if seismic is None else f", {seismic:.3f} g")
     return f"{result.id} {result.verdict}{figures}"
 

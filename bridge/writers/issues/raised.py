@@ -159,7 +159,7 @@ def _of_section(job: Job, result: SectionResult) -> Issue:
     title, figures = f"{result.id} is {result.verdict}", []
     if result.assessment:
         title += f": geometric factor {wording.factor_text(result)}"
-        if (seismic := result.assessment.seismic_coefficient) is not None:
+        if (seismic := result.seismic_coefficient) is not None:
             figures.append(f"The seismic coefficient is {seismic:.3f} g.")
     names = [part.name for member in result.members if member.id in result.governing for part in member.parts]
     if names := list(dict.fromkeys(names)):

@@ -75,7 +75,7 @@ def _print_sections(results: Sequence[SectionResult], screen: Screen) -> None:
             screen.text(result.verdict.label, f"bold {palette.VERDICTS[result.verdict]}"),
             wording.factor_text(result),
             wording.seismic_text(result),
-            wording.metres(None if result.bay.dome else result.bay.width),
+            wording.metres(result.bay.sweep.width),
             wording.number(result.case.takeoff.weight if result.case else None),
             wording.contents(result),
         )

@@ -14,7 +14,7 @@ from bridge.study.conservation.fittings import TABLES, Fittings, Item, fitted, f
 from bridge.study.conservation.placing.bars import BarPlacer
 from bridge.study.conservation.placing.loads import LoadPlacer
 from bridge.study.figures import shown
-from bridge.study.places import Unplaced, framed, outside_strip
+from bridge.study.places import Unplaced
 from bridge.study.units import KPA_PER_MPA
 from sections.cases.case import Case
 from sections.conservation.site import Site
@@ -42,14 +42,12 @@ def fit(cases: Sequence[Case], items: Sequence[Item], left_out: Collection[Part]
 
 def _weaken(site: Site, fittings: Fittings, item: Item, entry: WeakZoneEntry) -> None:
     bay = site.case.bay
-    u, offset, z = framed(bay, entry.at)[0]
-    apart = 0.0 if bay.dome else outside_strip(bay, entry.at)
+    centre = np.array([entry.at], dtype=float)
+    (u, z), apart = bay.projected(centre)[0], abs(bay.sweep.beyond(centre)[0])
     if apart >= entry.radius_m:
         return
-    # In a dome it weakens the whole ring, since all lunes are alike.
-    places = [side * np.hypot(u, offset) for side in (-1, 1)] if bay.dome else [u]
     radius = float(np.sqrt(entry.radius_m**2 - apart**2))
-    contacts = np.concatenate([site.contacts_within(np.array([place, z]), radius) for place in places])
+    contacts = np.concatenate([site.contacts_within(np.array([place, z]), radius) for place in bay.sweep.images(u)])
     if len(contacts):
         fittings.zones.append((item.name, contacts, entry.compressive_strength_MPa * KPA_PER_MPA))
         fittings.labels.add(item.label)
