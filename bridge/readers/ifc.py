@@ -11,6 +11,7 @@ import numpy as np
 
 from bridge.readers import limits
 from bridge.readers.frame import POSSIBLE_HEIGHTS, WORKABLE_HEIGHTS, settle_unit, size_warnings
+from bridge.readers.ifc_cutting import Mesh
 from bridge.readers.ifc_elements import Element, has_body, may_be_structure, why_absent
 from bridge.readers.ifc_files import lost_entities, name_warnings, parsed, step_text, unparsed
 from bridge.readers.ifc_meshing import MALFORMED, meshes_of
@@ -19,6 +20,7 @@ from bridge.readers.ifc_parts import Sorted, sorted_elements
 from bridge.readers.isolated import CrashError, isolated
 from bridge.readers.survey import UPRIGHT, ReadOptions, Survey
 from sections.errors import InputError
+from sections.maths.parallel import begin_each
 from sections.model import Model, Role, Unread
 from sections.recognition.sheets import least_weight, sheets_among, thickened
 from sections.survey.capping import capped
@@ -47,6 +49,8 @@ def _survey(path: Path, text: bytes, file: ifcopenshell.file, options: ReadOptio
     lost = lost_entities(path, text, file)
     meshes = meshes_of(file, wanted)
     limits.check(path, sum(len(faces) for _, faces in meshes.values()), limits.TRIANGLES, "triangles")
+    holed = [each for each in wanted if each.id() in meshes and getattr(each, "HasOpenings", None)]
+    uncut = begin_each(lambda each: _uncut_warnings(each, meshes[each.id()], declared), holed)
     up = options.up or "z"
 
     def sorted_at(scale: float) -> Sorted:
@@ -57,18 +61,20 @@ def _survey(path: Path, text: bytes, file: ifcopenshell.file, options: ReadOptio
     scale, doubts = _believed_unit(Model(tuple(found.parts)), stated, is_given=bool(options.metres_per_unit))
     found = _without_sheets(found if scale == stated else sorted_at(scale), options.thickness)
     warnings = [*doubts, *found.warnings, *filter(None, [lost])]
-    warnings += [
-        f"An opening ({opening.GlobalId}) was not cut out of {each.is_a()} “{each.Name}” ({each.GlobalId}), so an "
-        "arch may be missing there. Mend the opening in the model."
-        for each in wanted
-        if each.id() in meshes
-        for opening in uncut_openings(each, *meshes[each.id()], declared)
-    ]
+    warnings += [warning for own in uncut() for warning in own]
     warnings += name_warnings(path, [part.name for part in found.parts])
     model = Model(tuple(found.parts), thickness_m=options.thickness)
     return Survey(
         model, path, file.schema, scale, up, tuple(found.assumptions), tuple(warnings), file, tuple(found.unread)
     )
+
+
+def _uncut_warnings(element: Element, mesh: Mesh, unit: float) -> list[str]:
+    return [
+        f"An opening ({opening.GlobalId}) was not cut out of {element.is_a()} “{element.Name}” ({element.GlobalId}), "
+        "so an arch may be missing there. Mend the opening in the model."
+        for opening in uncut_openings(element, *mesh, unit)
+    ]
 
 
 def _believed_unit(model: Model, stated: float, *, is_given: bool) -> tuple[float, list[str]]:

@@ -112,8 +112,8 @@ def doubts(building: Building) -> list[str]:
         if factor < building.required_factor
     ]
     beds = [
-        f"The {bed.weight:.0f} kN of masonry over {place(bed.at)} touches nothing. The gap under it is taken to hold a "
-        "floor or a plate that the model lacks: check that it does."
+        f"{bed.weight:.0f} kN of masonry stands over an empty gap at {place(bed.at)}. The gap is taken to hold a "
+        "floor, a plate or mortar that the model lacks: check that it does."
         for bed in sorted(building.open_beds, key=lambda bed: -bed.weight)[:MOST_DOUBTS]
     ]
     return [*beds, *map(_lintel_or_arch, openings[:MOST_DOUBTS]), *rest, *webs]

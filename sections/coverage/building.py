@@ -14,7 +14,7 @@ from sections.model import Part
 from sections.overturning.beds import overturnings
 from sections.overturning.bond import bonded_factor
 from sections.overturning.check import Overturning
-from sections.overturning.free_bodies import FreeBodies, OpenBed
+from sections.overturning.open_beds import OpenBed, open_beds_of
 from sections.overturning.openings import Opening, opening_of
 from sections.recognition.bays import Bay
 from sections.recognition.decisions import Omission, PlaneChoice, StripChoice
@@ -161,7 +161,8 @@ def _whole(
     account.omit_unsolved([*solved, *webs], declined, structure.spans if is_dry else minor, vaults)
     account.omit_what_pushes_back(solved)
     account.omit_unfounded(solved)
-    if not is_dry and not any(bay.section.joint_gap for bay in solved):
+    has_own_joints = is_dry or any(bay.section.joint_gap for bay in solved)
+    if not has_own_joints:
         account.omit_cantilevers()
     doubts = []
     for span in structure.spans:
@@ -176,13 +177,16 @@ def _whole(
     unjudged |= is_dry
     if structure.stack.is_rough:  # where a skin's vaults cannot be read, nor can what is under them
         unjudged |= account.is_omitted
-    leans, free = [], FreeBodies(structure)
-    for worst, *rest in overturnings(free, partial(_shown_by, solved), unjudged):
+    leans, jointed = [], [bay for bay in solved if bay.is_arched or bay.section.joint_gap]
+    for worst, *rest in overturnings(structure, partial(_shown_by, solved), partial(_shown_by, jointed), unjudged):
         verdict = verdict_for(worst.factor, required)
         alike = [each.cells for each in (worst, *rest) if verdict_for(each.factor, required) is verdict]
         leans.append(Lean(worst, verdict, bonded_factor(structure, worst), account.parts_over(np.concatenate(alike))))
     coverage = account.coverage()
-    is_checked, open_beds = coverage.assessed > 1e-6 * coverage.masonry, tuple(() if is_dry else free.open_beds())
+    is_checked, open_beds = (
+        coverage.assessed > 1e-6 * coverage.masonry,
+        tuple(() if has_own_joints else open_beds_of(structure)),
+    )
     return Building(coverage, required, tuple(leans), tuple(doubts), (), is_checked, open_beds=open_beds)
 
 

@@ -5,7 +5,7 @@ its corners are bonded. The geometric factor is the section's: half the thicknes
 the offset that overhangs bring counts against it, so a plumb wall at the edge of a wide plinth loses nothing.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -13,22 +13,24 @@ import numpy as np
 from sections.maths.geometry import Bools, Floats, Ints, cross, dot, edges_of, left_of, length, unit
 from sections.maths.parallel import each_of
 from sections.model import DEFAULT_UNIT_WEIGHT
-from sections.overturning.check import Overturning, factor_of
+from sections.overturning.check import PROBES, Answered, Overturning, factor_of
 from sections.overturning.free_bodies import FreeBodies
 from sections.recognition.cells import NONE, Loads
 from sections.recognition.courses import Course
+from sections.recognition.structure import Structure
 from sections.recognition.takedown import Passage, in_slices
 from sections.recognition.tolerances import BRIDGED, ORNAMENT, RETURN, SAME_FACE
 from sections.verdicts import GREATEST_FACTOR
 
-PROBES = 16  # over a body, to tell whether a section shows it
-# For (n, 3) points and (n, 2) directions: whether a section shows that fall.
-Answered = Callable[[Floats, Floats], Bools]
 
+def overturnings(
+    structure: Structure, answered: Answered, by_joints: Answered, unjudged: Bools
+) -> list[list[Overturning]]:
+    """For each wall or body that leans or overhangs, its beds, worst first. `unjudged` cells have none.
 
-def overturnings(free: FreeBodies, answered: Answered, unjudged: Bools) -> list[list[Overturning]]:
-    """For each wall or body that leans or overhangs, its beds, worst first. `unjudged` cells have none."""
-    structure, cells = free.structure, free.cells
+    `answered` asks all the sections, and `by_joints` those with arches or real stones.
+    """
+    cells = structure.takedown
     turns = cells.landings((cells.passages == Passage.SPANS) | (cells.passages == Passage.CARRIED))
     is_over_opening = turns != NONE
     heads = np.array([course.low for course in structure.stack.courses])[cells.courses[turns]]
@@ -49,7 +51,7 @@ def overturnings(free: FreeBodies, answered: Answered, unjudged: Bools) -> list[
         return found
 
     found = [each for own in each_of(on_course, range(len(structure.stack.courses))) for each in own]
-    found += free.overturnings()
+    found += FreeBodies(structure, by_joints).overturnings()
     # The plans of a skin or a rough scan do not resolve a wall that is only a course or two thick.
     thinnest = 2 * structure.grain.course if structure.stack.is_rough else structure.grain.joint
     falls: list[list[Overturning]] = []

@@ -1,10 +1,17 @@
 """One bed's level check, and its geometric factor."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 
-from sections.maths.geometry import Floats, Ints, dot
+from sections.maths.geometry import Bools, Floats, Ints, dot
+from sections.model import DEFAULT_UNIT_WEIGHT
+from sections.recognition.tolerances import ORNAMENT, Grain
+
+PROBES = 16  # over a body, to tell whether a section shows it
+# For (n, 3) points and (n, 2) directions: whether a section shows that fall.
+Answered = Callable[[Floats, Floats], Bools]
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,3 +38,8 @@ def factor_of(room: Floats, overhang: Floats, thickness: Floats) -> Floats:
         centred = np.where(room < thickness / 2, thickness / (thickness - 2 * room), np.inf)
         earned = np.where(overhang > 0, 1 + room / overhang, np.inf)
     return np.where(room < 0, np.where(overhang > 0, centred, np.inf), np.maximum(centred, earned))
+
+
+def least_block(grain: Grain) -> float:
+    """kN: anything lighter is an ornament."""
+    return DEFAULT_UNIT_WEIGHT * 2 * (ORNAMENT * grain.scale) ** 3

@@ -2,11 +2,11 @@
 
 The takedown follows each load straight down, through pockets that it takes as packed. That hides a slot which slopes
 or steps. Here no pocket is packed, and a lip that hangs below the bed goes with the body that it hangs from.
-Statics alone settles this, so no section overrules it.
+Only a section of arches or real stones overrules it, since a gap there may be a wide joint that carries thrust.
 """
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
@@ -14,26 +14,18 @@ import shapely
 
 from sections.maths.geometry import Bools, Floats, Ints, dot, edges_of, left_of, polygons_of, unit
 from sections.maths.graphs import groups
-from sections.model import DEFAULT_UNIT_WEIGHT
-from sections.overturning.check import Overturning, factor_of
+from sections.overturning.check import PROBES, Answered, Overturning, factor_of, least_block
 from sections.recognition.bodies import Bodies
 from sections.recognition.cells import NONE
 from sections.recognition.structure import Structure
 from sections.recognition.takedown import Passage
-from sections.recognition.tolerances import ORNAMENT, PACKING
+from sections.recognition.tolerances import PACKING
 from sections.verdicts import GREATEST_FACTOR
 
 
-@dataclass(frozen=True, eq=False)
-class OpenBed:
-    """A gap right through the masonry, with nothing in it, which is taken to carry what lies over it."""
-
-    at: Floats  # (3,)
-    weight: float  # kN over it
-
-
 class FreeBodies:
-    def __init__(self, structure: Structure) -> None:
+    def __init__(self, structure: Structure, answered: Answered) -> None:
+        self.answered = answered
         self.structure, self.cells, stack = structure, structure.takedown, structure.stack
         courses = (each if each.bare is None else replace(each, shape=each.bare) for each in stack.courses)
         self.bodies = Bodies(replace(stack, courses=tuple(courses)))
@@ -51,24 +43,6 @@ class FreeBodies:
                 own = labels == label
                 if self._is_packed[index - 1 : index + 1].any() or courses[own].min() < index:
                     yield from self._on_its_bed(own, index, self._contacts[:, is_cut & own[upper]])
-
-    def open_beds(self) -> Iterator[OpenBed]:
-        """Under each large piece that touches nothing, and is not left out as hanging."""
-        if not self._is_packed.any():
-            return
-        labels = groups(len(self.bodies.courses), *self._contacts)
-        for label in np.setdiff1d(labels, labels[self._feet]):
-            first = int(np.argmax(labels == label))
-            index, place = int(self.bodies.courses[first]), self.bodies.shapes[first].point_on_surface().coords[0]
-            under = self.structure.stack.courses[index - 1]
-            is_packed = index and self._is_packed[index - 1] and under.holds(np.array(place))
-            if is_packed and (weight := float(self._sums[labels == label, 0].sum())) > self._ornament:
-                yield OpenBed(np.array([*place, under.high]), weight)
-
-    @property
-    def _ornament(self) -> float:
-        """kN: anything lighter is no block."""
-        return DEFAULT_UNIT_WEIGHT * 2 * (ORNAMENT * self.structure.grain.scale) ** 3
 
     @cached_property
     def _contacts(self) -> Ints:
@@ -114,11 +88,15 @@ class FreeBodies:
         near = own & (self.bodies.courses <= stack.index_at(np.array(level + PACKING * grain.scale)))
         corners = shapely.get_coordinates(shapely.geometrycollections(shapes[near]).convex_hull)
         overhangs = (normals @ corners.T).max(axis=1) - dot(hull[:, 0], normals)
-        if overhangs.max() < grain.joint or (sums := self._sums[own].sum(axis=0))[0] < self._ornament:
+        if overhangs.max() < grain.joint or (sums := self._sums[own].sum(axis=0))[0] < least_block(grain):
             return
         centre, widths = sums[1:] / sums[0], np.ptp(normals @ hull[:, 0].T, axis=1)
         factors = factor_of(dot(hull[:, 0] - centre[:2], normals), overhangs * (overhangs >= grain.joint), widths)
-        cells = np.flatnonzero(np.append(own, False)[self._cell_bodies] & (self.cells.courses == index))
-        if factors[edge := factors.argmin()] < GREATEST_FACTOR and len(cells):
+        if factors[edge := factors.argmin()] >= GREATEST_FACTOR:
+            return
+        if not len(cells := np.flatnonzero(np.append(own, False)[self._cell_bodies] & (self.cells.courses == index))):
+            return
+        probes = self.cells.centres[cells[np.linspace(0, len(cells) - 1, PROBES).astype(int)]]
+        if self.answered(probes, np.tile(normals[edge], (PROBES, 1))).mean() <= 0.5:
             factor, hinge = float(factors[edge]), np.column_stack([hull[edge], [level] * 2])
             yield Overturning(factor, hinge, normals[edge], float(widths[edge]), sums[0], centre, True, index, cells)

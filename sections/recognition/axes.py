@@ -47,9 +47,13 @@ def structures_of(model: Model) -> list[Model]:
     objects = np.array([numbers[part] for part, _ in shells])
     heights = np.array([np.ptp(part.vertices[part.faces[faces], 2]) for part, faces in shells])
     reaches = np.where(np.bincount(objects)[objects] > 1, np.maximum(2 * heights, apart), apart)
-    first, second = tree.query(footprints, "dwithin", reaches)
+    # The stones of a wall lie over one another, so few of them have a plan of their own.
+    kinds = [shapely.to_wkb(footprints), reaches, np.where(reaches > apart, objects, -1)]
+    alike = np.column_stack([np.unique(each, return_inverse=True)[1] for each in kinds])
+    _, firsts, alike = np.unique(alike, axis=0, return_index=True, return_inverse=True)
+    first, second = firsts[shapely.STRtree(footprints[firsts]).query(footprints[firsts], "dwithin", reaches[firsts])]
     near = (objects[first] == objects[second]) | shapely.dwithin(footprints[first], footprints[second], apart)
-    links = [np.array([first[near], second[near]])]
+    links = [np.array([first[near], second[near]]), np.array([np.arange(len(shells)), firsts[alike.ravel()]])]
     # A roof or an upper floor is shared between what carries it.
     lowest = min(part.vertices[:, 2].min() for part in masonry) + HIGHEST_STEP
     for part in model.having(Role.LOAD):

@@ -14,7 +14,8 @@ from sections.maths.parallel import each_of
 from sections.model import Model, Part, Role
 from sections.recognition.cells import spread_over
 from sections.recognition.courses import Stack, course_limits, mid_levels
-from sections.recognition.tolerances import HIGHEST_STEP, Grain
+from sections.recognition.tolerances import HIGHEST_STEP, SAME_PLACE, Grain
+from sections.survey.sampling import area_vectors
 
 MOST_SLICES = 8  # of a sloping roof or rafter
 
@@ -93,12 +94,25 @@ def bearings_of(model: Model, stack: Stack, grain: Grain) -> Bearings:
 
 
 def _slices(part: Part, grain: Grain) -> list[Slice]:
+    if plain := _as_a_prism(part, grain):
+        return [plain]
     limits = course_limits([part], grain)
     if len(limits) > MOST_SLICES + 1:
         limits = np.linspace(limits[0], limits[-1], MOST_SLICES + 1)
     plans, _ = solid_plans([part], mid_levels(limits).tolist())
     spans = zip(plans, limits[:-1].tolist(), limits[1:].tolist(), strict=True)
     return [Slice(part, piece.shape, low, high) for plan, low, high in spans for piece in plan if piece.shape.is_valid]
+
+
+def _as_a_prism(part: Part, grain: Grain) -> Slice | None:
+    """Most joists and floors are level prisms of a convex plan, and need no cutting."""
+    corners, levels = part.vertices[part.faces], part.vertices[:, 2]
+    low, high, plan = float(levels.min()), float(levels.max()), shapely.multipoints(part.vertices[:, :2]).convex_hull
+    if high - low < grain.blur or np.any(np.minimum(levels - low, high - levels) > SAME_PLACE * grain.scale):
+        return None
+    areas = np.abs(area_vectors(corners)[:, 2])
+    ends = (areas[np.abs(corners[..., 2] - level).max(axis=1) < grain.blur / 2].sum() for level in (low, high))
+    return Slice(part, plan, low, high) if plan.area and np.allclose([*ends, areas.sum() / 2], plan.area) else None
 
 
 def _weighed(

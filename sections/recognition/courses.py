@@ -73,6 +73,7 @@ class Course:
     pieces: tuple[Piece, ...]  # the masonry itself, part by part
     grain: Grain
     bare: BaseGeometry | None = None  # the shape without the empty pockets, if it has any
+    open_beds: tuple[BaseGeometry, ...] = ()  # empty gaps right through, which are taken to carry what is over them
 
     @cached_property
     def bodies(self) -> list[shapely.Polygon]:
@@ -206,8 +207,8 @@ def stack_of(slicer: Slicer, grain: Grain) -> Stack:
     shapes = each_of(lambda plan: tidied(unite([piece.shape for piece in plan], grain.joint), smoothing), plans)
     packed = packed_plans(shapes, limits, model.having(Role.LOAD, Role.FRAME), grain)
     courses = (
-        Course(low, high, shape, tuple(plan), grain, bare)
-        for (low, high), (shape, bare), plan in zip(itertools.pairwise(limits.tolist()), packed, plans, strict=True)
+        Course(low, high, each.shape, tuple(plan), grain, each.bare, each.open_beds)
+        for (low, high), each, plan in zip(itertools.pairwise(limits.tolist()), packed, plans, strict=True)
     )
     return Stack(tuple(courses), tuple(lacking), is_skin or bool(model.scatter_m))
 

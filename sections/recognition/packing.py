@@ -15,25 +15,28 @@ from sections.model import Part
 from sections.recognition.gaps import Gap, low_gaps
 from sections.recognition.tolerances import MOST, PACKING, SMALLEST_OPENING, Grain
 
-PROBES = (np.arange(32) + 0.5) / 32  # round a gap
+
+@dataclass(frozen=True, eq=False)
+class Packed:
+    shape: BaseGeometry
+    bare: BaseGeometry | None  # without the empty pockets, if it has any
+    open_beds: tuple[BaseGeometry, ...]  # packed gaps that end in this course, run right through, and hold nothing
 
 
 @dataclass
 class _Changes:
     """To one course."""
 
-    sure: list[shapely.Polygon] = field(default_factory=list)  # gaps that hold mortar or a floor
+    sure: list[shapely.Polygon] = field(default_factory=list)  # gaps that hold mortar or a floor, or must
     presumed: list[shapely.Polygon] = field(default_factory=list)
     chased: list[BaseGeometry] = field(default_factory=list)
+    open_beds: list[BaseGeometry] = field(default_factory=list)
 
 
-def packed_plans(
-    shapes: Sequence[BaseGeometry], limits: Floats, floors: Sequence[Part], grain: Grain
-) -> list[tuple[BaseGeometry, BaseGeometry | None]]:
+def packed_plans(shapes: Sequence[BaseGeometry], limits: Floats, floors: Sequence[Part], grain: Grain) -> list[Packed]:
     """The plans of the courses between some levels. A chase or an eroded course stays open.
 
     A slot that slopes into a wall is made a level chase as deep, since neither lip of it can carry anything.
-    Where an empty gap is packed, the plan without that comes second.
     """
     height, changes = PACKING * grain.scale + grain.blur, [_Changes() for _ in shapes]
     gaps, empty = low_gaps(shapes, limits, height, grain), []
@@ -44,23 +47,28 @@ def packed_plans(
     for void in _joined(empty, grain):
         plan = tidied(unite([gap.plan for gap in void], grain.blur), grain.blur / 2)
         index = max(gap.courses[-1] for gap in void)
-        if _is_chase(plan, shapes[index], grain) or _goes_on(plan, shapes, limits, index, 2 * height, grain):
+        inner, outer = (plan.buffer(size * grain.blur, join_style="mitre") for size in (1, 5))
+        touched, is_open_bed = polygons_of(shapes[index] & (outer - inner)), False
+        onward = _going_on(outer, shapes, limits, index, 2 * height, grain)
+        if _is_chase(plan, touched, grain) or onward > 1 - MOST:
             if not _slopes(void, plan, grain):
                 continue
             changes[index].chased.append(plan)
+        elif is_open_bed := not (touched or onward):
+            changes[index].open_beds.append(plan)
         for gap in void:
             for index in gap.courses:
-                changes[index].presumed.append(gap.plan)
+                (changes[index].sure if is_open_bed else changes[index].presumed).append(gap.plan)
 
     def filled(index: int, fillings: list[shapely.Polygon]) -> BaseGeometry:
         return tidied(unite([shapes[index], *fillings], grain.joint), grain.blur / 2) if fillings else shapes[index]
 
-    def packed(index: int) -> tuple[BaseGeometry, BaseGeometry | None]:
+    def packed(index: int) -> Packed:
         own = changes[index]
         shape = filled(index, own.sure + own.presumed)
         if own.chased:
             shape = tidied(shape - shapely.union_all(own.chased).buffer(grain.blur, join_style="mitre"), grain.blur / 2)
-        return shape, filled(index, own.sure) if own.presumed else None
+        return Packed(shape, filled(index, own.sure) if own.presumed else None, tuple(own.open_beds))
 
     return each_of(packed, range(len(shapes)))
 
@@ -87,13 +95,10 @@ def _joined(gaps: Sequence[Gap], grain: Grain) -> Iterator[list[Gap]]:
     return ([gaps[index] for index in np.flatnonzero(labels == label).tolist()] for label in np.unique(labels))
 
 
-def _is_chase(gap: BaseGeometry, plan: BaseGeometry, grain: Grain) -> bool:
+def _is_chase(gap: BaseGeometry, touched: Sequence[shapely.Polygon], grain: Grain) -> bool:
     """Whether it cuts into a face, so that what is left of the bed carries all. A slot through a wall does not."""
-    if _breadth(gap) < grain.joint:
-        return False  # a raked joint
-    inner, outer = (gap.buffer(size * grain.blur, join_style="mitre") for size in (1, 5))
-    if not (touched := polygons_of(plan & (outer - inner))):
-        return False  # an open bed
+    if not touched or _breadth(gap) < grain.joint:
+        return False  # an open bed, or a raked joint
     if len(touched) > 1:  # a slot lies between its jambs, and a notch round a hollow shaft does not
         return bool((gap & as_one(touched).convex_hull).area < (1 - MOST) * gap.area)
     backed = touched[0].length / 2
@@ -101,15 +106,16 @@ def _is_chase(gap: BaseGeometry, plan: BaseGeometry, grain: Grain) -> bool:
     return bool(mouth > 2 * SMALLEST_OPENING * grain.scale or backed < mouth)  # or else it is a pocket
 
 
-def _goes_on(
-    gap: BaseGeometry, plans: Sequence[BaseGeometry], limits: Floats, index: int, reach: float, grain: Grain
-) -> bool:
-    """Whether it is only the low part of a void that is too high to pack."""
-    rim = shapely.line_interpolate_point(gap.buffer(4 * grain.blur).boundary, PROBES, normalized=True)
+def _going_on(
+    swollen: BaseGeometry, plans: Sequence[BaseGeometry], limits: Floats, index: int, reach: float, grain: Grain
+) -> float:
+    """The share of a gap's rim at which it opens into a void that is too high to pack."""
+    probes = np.linspace(0, swollen.length, 16 + int(swollen.length / grain.cell), endpoint=False)
+    rim = shapely.line_interpolate_point(swollen.boundary, probes)
     first, last = np.searchsorted(limits, limits[index] + np.array([-reach, reach])).clip(1, len(plans))
     solid = shapely.intersects(np.array(plans[first - 1 : last], dtype=object)[:, None], rim)
     under, own, over = np.split(solid, index - first + np.array([1, 2]))
-    return bool(np.mean(under.any(axis=0) & ~own[0] & over.any(axis=0)) > 1 - MOST)
+    return float(np.mean(under.any(axis=0) & ~own[0] & over.any(axis=0)))
 
 
 def _slopes(void: Sequence[Gap], plan: BaseGeometry, grain: Grain) -> bool:

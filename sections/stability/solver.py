@@ -13,7 +13,7 @@ from sections.maths.geometry import Bools, Floats
 LARGE = 4000  # columns: beyond this HiGHS's interior-point method is the faster cold start
 NO_EXCESS = 1e-9  # the excess over the limits that still counts as none
 DRIFT = 5e-7  # an answer that oversteps its rows by more is sought again, from scratch
-DUAL, PRIMAL = 1, 4  # HiGHS's simplex strategies
+DUAL, PRIMAL, DEVEX = 1, 4, 1  # HiGHS's simplex strategies, and a way of pricing
 
 
 class NoOptimum(Enum):
@@ -60,6 +60,7 @@ class Programme:
         self._is_feasible = False  # the last solution still meets the rows, so only the costs are new
         options: dict[str, float | str] = {"output_flag": False, "threads": 1, "time_limit": seconds}
         options |= {"primal_feasibility_tolerance": 1e-9, "dual_feasibility_tolerance": 1e-9}
+        options["simplex_dual_edge_weight_strategy"] = DEVEX  # steepest edges take long to set up for each warm start
         if pivots is not None:
             options |= {"simplex_iteration_limit": pivots, "ipm_iteration_limit": 200, "run_crossover": "off"}
         for name, value in options.items():

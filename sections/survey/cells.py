@@ -67,6 +67,8 @@ def enclosed(segments: Floats) -> list[Polygon]:
     segments = segments[np.any(segments[:, 0] != segments[:, 1], axis=1)]
     if len(segments) < 3:
         return []
+    if holed := _with_plain_holes(segments):
+        return holed
     lines = merged(shapely.linestrings(segments))
     rings = shapely.is_ring(lines)
     if len(lines) == 1 and rings[0]:
@@ -85,6 +87,23 @@ def enclosed(segments: Floats) -> list[Polygon]:
             solid.append(cell)
     # A surface that is listed twice, but split into other triangles, cancels itself.
     return solid or polygons_of(shapely.build_area(noded))
+
+
+def _with_plain_holes(segments: Floats) -> list[Polygon]:
+    """A wall with its windows: one loop, and others inside it that run the other way. Nothing if it is not so."""
+    lines = shapely.get_parts(
+        shapely.line_merge(shapely.multilinestrings(shapely.linestrings(segments)), directed=True)
+    )
+    if len(lines) < 2 or not np.all(shapely.is_closed(lines) & (shapely.get_num_points(lines) > 3)):
+        return []
+    corners, loop = shapely.get_coordinates(lines, return_index=True)
+    rings = shapely.linearrings(corners, indices=loop)
+    turns = shapely.is_ccw(rings)
+    is_outer = turns == turns[shapely.area(shapely.polygons(rings)).argmax()]
+    if is_outer.sum() > 1:
+        return []
+    shape = shapely.polygons(rings[is_outer][0], rings[~is_outer])
+    return [shape] if shape.is_valid else []
 
 
 def _crossings(segments: Floats, point: Floats) -> Ints:

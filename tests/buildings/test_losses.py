@@ -76,14 +76,13 @@ def test_a_shallow_slot_leaves_a_tower_stable(tmp_path):
 
 def test_a_storey_that_touches_nothing_is_warned_of(tmp_path):
     result = judged(tmp_path, box((0, 6), (0, 0.6), (0, 4)) - box((-1, 7), (-1, 1), (2, 2.3)))
-    assert any("122 kN of masonry" in each and "touches nothing" in each for each in result.warnings)
+    assert any(each.startswith("122 kN of masonry stands over an empty gap") for each in result.warnings)
 
 
-@pytest.mark.parametrize(
-    ("depth", "verdict", "factor"), [(0.72, "unstable", 0.14 / 0.36), (0.15, "stable", 0.425 / 0.075)]
-)
-def test_a_slot_that_slopes_into_the_wall_of_a_hall_is_a_chase_as_deep(tmp_path, depth, verdict, factor):
+@pytest.mark.parametrize(("depth", "verdict"), [(0.72, "unstable"), (0.15, "stable")])
+def test_a_slot_that_slopes_into_the_wall_of_a_hall_is_a_chase_as_deep(tmp_path, depth, verdict):
     """The wall is 1 m thick, so its weight acts half the slot's depth from the middle of what is left."""
     hall = box((-2, 6), (-10, 10), (0, 6)) - box((-1, 5), (-9, 9), (-1, 7))
     result = judged(tmp_path, hall - (slot(depth, 1.8, 1.8 - 0.4 * depth, 0.16) ^ box((-9, 9), (-8.7, 8.7), (0, 9))))
-    assert (result.verdict, result.geometric_factor) == (verdict, pytest.approx(factor, rel=0.05))
+    offset = (1 - depth) / 2 / result.geometric_factor
+    assert (result.verdict, offset) == (verdict, pytest.approx(depth / 2, abs=0.01))

@@ -24,4 +24,5 @@ def test_the_leg_of_a_tall_arch_is_not_shaken_as_a_wall(shared):
     """The section is the whole arch, and a safe state shows that no piece of it can fall sooner."""
     analysis = intrados.analyse(shared("models/ipc_arch25.obj"))
     in_plane = [each.multiplier for each in analysis.mechanisms if abs(each.direction[0]) > 0.9]
+    assert analysis.verdict == "stable"
     assert min(in_plane, default=1) >= analysis.sections[0].seismic_coefficient > 0.1
