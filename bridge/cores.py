@@ -149,7 +149,9 @@ class _Deal(Generic[Item, Answer]):
 
     def _take_lots(self, *own: int) -> dict[int, Answer]:
         taken = itertools.chain(own, (ticket[0] for ticket in iter(lambda: self._tickets.read(1), b"")))
-        indices = (index for lot in taken for index in range(lot, len(self._items), self._lots))
+        # Neighbours stay together, since they tend to use the same caches.
+        limits = [lot * len(self._items) // max(self._lots, 1) for lot in range(self._lots + 1)]
+        indices = (index for lot in taken for index in range(limits[lot], limits[lot + 1]))
         return {index: self._work(self._items[index]) for index in indices}
 
     def answers(self) -> list[Answer]:

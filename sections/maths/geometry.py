@@ -1,7 +1,7 @@
 """Plane geometry on arrays. A point of a section is (u, z): metres along the plane, and height."""
 
 from collections.abc import Sequence
-from functools import cached_property
+from functools import lru_cache
 
 import numpy as np
 import shapely
@@ -129,10 +129,6 @@ class Obstacles:
     def __init__(self, edges: Floats) -> None:
         self.edges = edges
 
-    @cached_property
-    def _tree(self) -> shapely.STRtree:
-        return shapely.STRtree(shapely.linestrings(self.edges))
-
     def cast(self, origins: Floats, directions: Floats, reach: float, skip: float = 0.0) -> tuple[Floats, Ints]:
         """How far each ray runs and which edge stops it: (inf, -1) if none does between `skip` and `reach`."""
         directions = np.broadcast_to(directions, origins.shape)
@@ -144,7 +140,7 @@ class Obstacles:
                 ray, edge, step = going.repeat(len(self.edges)), np.tile(np.arange(len(self.edges)), len(going)), reach
             else:
                 ends = origins[going] + step * directions[going]
-                ray, edge = self._tree.query(shapely.linestrings(np.stack([origins[going], ends], axis=1)))
+                ray, edge = _tree_of(self).query(shapely.linestrings(np.stack([origins[going], ends], axis=1)))
                 ray = going[ray]
             (x, y), (along_x, along_y) = (self.edges[edge, 0] - origins[ray]).T, directions[ray].T
             side_x, side_y = (self.edges[:, 1] - self.edges[:, 0])[edge].T
@@ -161,6 +157,11 @@ class Obstacles:
             if step == reach or not len(going):
                 break
         return distance, stopper
+
+
+@lru_cache(8)  # a tree is ten times the size of its edges, and rays come at one set of them in bursts
+def _tree_of(obstacles: Obstacles) -> shapely.STRtree:
+    return shapely.STRtree(shapely.linestrings(obstacles.edges))
 
 
 UP = np.array([0.0, 1.0])

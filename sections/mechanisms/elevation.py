@@ -23,7 +23,7 @@ class Elevation(Shared):
     levels: Floats  # of the rows
     backs: Floats
     fronts: Floats
-    unit_weights: Floats
+    unit_weights: Floats  # or (1, 1), if it is all of one
     faces: Floats  # (rows, 2): the back and the front of the plain wall
     props: Floats  # (columns, 2): up to which level other bodies stand against its back and its front
     thickness: float

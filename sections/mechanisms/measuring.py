@@ -94,7 +94,7 @@ class Surveyor:
             levels,
             -backs,
             fronts,
-            0 * fronts + 1,
+            np.ones((1, 1)),
             usual,
             props,
             line.thickness,

@@ -104,7 +104,7 @@ def _of_structure(sites: Sites, gravity: Gravity) -> Mechanisms:
         tuple(each.doubted for each in searched if each.doubted),
         held,
         other_held,
-        any(each.source.cause in (Cause.FLOORS, Cause.LOAD) for each in sites.burdens.applied),
+        any(each.source.cause in (Cause.FLOORS, Cause.LOAD) for each in sites.loads),
         tuple(each.name for each in setting.named if each not in sites.bonds.used),
         float(cells.weights[tried].sum()),
     )

@@ -57,8 +57,10 @@ class Sites:
         self.bodies = Bodies(structure.stack)
         towers = begin(partial(towers_of, self.bodies, self.grain))
         applied = [*self._own(setting.loads), *earth_pressures(results)]
-        self.burdens = Burdens(structure, applied, *thrusts_of(structure, results, setting.vaults))
-        self.walls = walls_of(structure, wall_plans(structure.stack), self.burdens, self.bodies)
+        burdens = Burdens(structure, applied, *thrusts_of(structure, results, setting.vaults))
+        self.walls = walls_of(structure, wall_plans(structure.stack), burdens, self.bodies)
+        self.loads, self._cell_index = burdens.applied, burdens.index
+        del burdens  # it is as large as the takedown
         self._order = list(self.walls.values())
         self._tree = shapely.STRtree([wall.elevation.outline(self.grain.cell) for wall in self._order])
         senses = [each for wall in self._order for each in (wall, wall.turned)]
@@ -141,7 +143,8 @@ class Sites:
                     other = self.walls[junction.other]
                     trials = partial(self._of_corner, wall, junction, twin)
                     yield Site(junction, trials, np.union1d(wall.cells, other.cells), wall.foot, wall.summit, (True,))
-        yield from self._of_towers
+        for tower, own, levels in self._tower_cells:
+            yield Site(tower, partial(self._of_tower, tower, own), own, *levels)
 
     def _in_tower(self, wall: Wall) -> bool:
         points = self.structure.takedown.centres[wall.cells[:: 1 + len(wall.cells) // 20]]
@@ -202,22 +205,22 @@ class Sites:
         return [found] if found else []
 
     @cached_property
-    def _of_towers(self) -> list[Site]:
-        cells, sites = self.structure.takedown, []
+    def _tower_cells(self) -> list[tuple[Tower, Ints, tuple[float, float]]]:
+        """With the levels of its foot and its summit."""
+        cells, found = self.structure.takedown, []
         for tower in self.towers:
-            own = self.burdens.index.within(tower.outline.bounds)
+            own = self._cell_index.within(tower.outline.bounds)
             own = own[(cells.parts[own] != NONE) & (cells.centres[own, 2] > tower.levels[0])]
             if len(own := own[tower.holds(cells.centres[own], 0.0)]):
-                foot, summit = ground_and_summit(self.structure, self.bodies, own)
-                sites.append(Site(tower, partial(self._of_tower, tower, own), own, foot, summit))
-        return sites
+                found.append((tower, own, ground_and_summit(self.structure, self.bodies, own)))
+        return found
 
     def _of_tower(self, tower: Tower, own: Ints, more: Sequence[Hold]) -> list[Trials]:
         cells, slack = self.structure.takedown, self.grain.cell / 2
         known = np.array([part.unit_weight for part in self.structure.masonry])[cells.parts[own]]
         unit_weight = float(cells.weights[own].sum() / (cells.weights[own] / known).sum())
         loads = [
-            each for every in self.burdens.applied if len((each := every[tower.holds(every.points, slack)]).weights)
+            each for every in self.loads if len((each := every[tower.holds(every.points, slack)]).weights)
         ]
         holds = [hold for hold in (*self.holds, *more) if tower.holds(hold.point[None], slack)[0]]
         zones = [weak for at, radius, weak in self.setting.strength.zones if tower.holds(at[None], radius)[0]]

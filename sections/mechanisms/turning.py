@@ -213,7 +213,8 @@ def _friction(cut: Cut, junction: Junction, levels: Floats, angles: Floats, sett
     columns, rows = wall.column_at(tips), np.arange(len(wall.heights))
     depths = (np.minimum(wall.levels[wall.top_rows[columns]], min(cut.high, junction.top)) - wall.middles).clip(0)
     grip = (1 - angles / setting.crack_angle) * setting.friction * np.tan(setting.crack_angle)
-    weights = (wall.fronts[rows, columns] - wall.backs[rows, columns]) * wall.unit_weights[rows, columns]
+    unit_weights = np.broadcast_to(wall.unit_weights, wall.fronts.shape)[rows, columns]
+    weights = (wall.fronts[rows, columns] - wall.backs[rows, columns]) * unit_weights
     forces = grip[:, None] * weights * depths * wall.heights * (wall.middles > levels[:, None])
     return Term.of(Source(Cause.FRICTION), np.zeros((1, 1)), wall.middles - levels[:, None], forces=-forces)
 

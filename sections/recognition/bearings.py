@@ -125,7 +125,8 @@ def _weighed(
         first, middle, last = stack.index_at(np.array([each.low - grain.joint, (each.low + each.high) / 2, each.high]))
         courses = stack.courses[first : max(last, first + 1)] if each.low - grain.joint < stack.tops[-1] else ()
         embedded = np.zeros(len(plan), bool)  # where they overlap, the masonry counts
-        for shape in stack.courses[middle].pieces_near(each.shape) if each.low + each.high < 2 * stack.tops[-1] else ():
+        pieces = stack.courses[middle].pieces
+        for shape in pieces.shapes(pieces.near(each.shape)) if each.low + each.high < 2 * stack.tops[-1] else ():
             embedded |= shapely.contains_xy(shape, *plan.T)
         on_fill = [other.shape for other in fill if other.low < each.low <= other.high + grain.joint]
         resting = shapely.intersects_xy(shapely.union_all(on_fill), *plan.T) | (each.part.role is Role.FILL)

@@ -70,19 +70,20 @@ class Grid:
         owners, unit_weights = np.full(len(points), NONE), np.zeros(len(points))
         order = np.argsort(points[:, 0])
         xs, reach = points[order, 0], self.grain.joint / 2
-        ys, pieces = points[order, 1], sorted(course.pieces, key=lambda piece: piece.part.unit_weight)
-        bounds = shapely.bounds([piece.shape for piece in pieces]).reshape(-1, 4) + reach * np.array([-1, -1, 1, 1])
-        runs = np.searchsorted(xs, bounds[:, ::2]).tolist()
-        for piece, (first, last), (bottom, top) in zip(pieces, runs, bounds[:, 1::2].tolist(), strict=True):
+        ys, parts, shapes = points[order, 1], course.pieces.parts, course.pieces.shapes()
+        bounds = course.pieces.bounds + np.array([[-reach], [reach]])
+        runs, levels = np.searchsorted(xs, bounds[..., 0]).tolist(), bounds[..., 1].tolist()
+        for index in sorted(range(len(parts)), key=lambda index: parts[index].unit_weight):
+            (first, last), (bottom, top) = runs[index], levels[index]
             near = order[first:last][(ys[first:last] > bottom) & (ys[first:last] < top)]
-            inside = near[shapely.intersects_xy(piece.shape, *points[near].T)]
-            owners[inside], unit_weights[inside] = self._numbers[piece.part], piece.part.unit_weight
+            inside = near[shapely.intersects_xy(shapes[index], *points[near].T)]
+            owners[inside], unit_weights[inside] = self._numbers[parts[index]], parts[index].unit_weight
         middles = np.column_stack([points, np.full(len(points), (course.low + course.high) / 2)])
         keys, labels = np.unique(self.keys_of(points, course), return_inverse=True)
-        parts = np.full(len(keys), NONE)
-        parts[labels[owners != NONE]] = owners[owners != NONE]
+        numbers = np.full(len(keys), NONE)
+        numbers[labels[owners != NONE]] = owners[owners != NONE]
         loads = Loads.at(middles, areas * unit_weights * (course.high - course.low))
-        return loads.gathered(labels, len(keys)), parts, keys
+        return loads.gathered(labels, len(keys)), numbers, keys
 
     @cached_property
     def _numbers(self) -> dict[Part, int]:

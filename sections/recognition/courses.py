@@ -9,7 +9,7 @@ import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from sections.cutting.faces import Piece, unite
+from sections.cutting.faces import unite
 from sections.cutting.levels import solid_plans, stacked_plans
 from sections.cutting.slicing import Slicer
 from sections.maths.geometry import (
@@ -28,6 +28,7 @@ from sections.maths.graphs import groups
 from sections.maths.parallel import each_of
 from sections.model import Part, Role
 from sections.recognition.packing import packed_plans
+from sections.recognition.pieces import Pieces
 from sections.recognition.tolerances import MOST, RETURN, SAME_FACE, Grain
 from sections.survey.sampling import area_vectors
 
@@ -70,7 +71,7 @@ class Course:
     low: float
     high: float
     shape: BaseGeometry  # with joints closed, and pockets and floor bearings packed
-    pieces: tuple[Piece, ...]  # the masonry itself, part by part
+    pieces: Pieces  # the masonry itself
     grain: Grain
     bare: BaseGeometry | None = None  # the shape without the empty pockets, if it has any
     open_beds: tuple[BaseGeometry, ...] = ()  # empty gaps right through, which are taken to carry what is over them
@@ -78,13 +79,6 @@ class Course:
     @cached_property
     def bodies(self) -> list[shapely.Polygon]:
         return list(shapely.orient_polygons(polygons_of(self.shape)))
-
-    @cached_property
-    def _piece_tree(self) -> shapely.STRtree:
-        return shapely.STRtree([piece.shape for piece in self.pieces])
-
-    def pieces_near(self, shape: BaseGeometry) -> list[shapely.Polygon]:
-        return list(self._piece_tree.geometries[self._piece_tree.query(shape)])
 
     def holds(self, points: Floats) -> Bools:
         shapely.prepare(self.shape)
@@ -207,7 +201,7 @@ def stack_of(slicer: Slicer, grain: Grain) -> Stack:
     shapes = each_of(lambda plan: tidied(unite([piece.shape for piece in plan], grain.joint), smoothing), plans)
     packed = packed_plans(shapes, limits, model.having(Role.LOAD, Role.FRAME), grain)
     courses = (
-        Course(low, high, each.shape, tuple(plan), grain, each.bare, each.open_beds)
+        Course(low, high, each.shape, Pieces(plan), grain, each.bare, each.open_beds)
         for (low, high), each, plan in zip(itertools.pairwise(limits.tolist()), packed, plans, strict=True)
     )
     return Stack(tuple(courses), tuple(lacking), is_skin or bool(model.scatter_m))

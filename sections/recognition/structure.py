@@ -70,7 +70,7 @@ class Structure(Shared):
 
     @property
     def has_solids(self) -> bool:
-        return any(course.pieces for course in self.stack.courses)
+        return any(course.pieces.parts for course in self.stack.courses)
 
     @cached_property
     def ledges(self) -> Ledges:

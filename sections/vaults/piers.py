@@ -162,8 +162,7 @@ def _beds(structure: Structure, plans: dict[int, BaseGeometry], top: int, zone: 
         floors = borne[cells.courses[cells.bearing_cells[borne]] == index]
         floors = floors[shapely.dwithin(plan, shapely.points(cells.bearing_seats[floors]), structure.grain.joint)]
         load += bearings.weights[floors] @ np.column_stack([np.ones(len(floors)), cells.bearing_seats[floors]])
-        piece = min(course.pieces, key=lambda piece: piece.shape.distance(plan.point_on_surface()), default=None)
-        weight = plan.area * (course.high - course.low) * (piece.part.unit_weight if piece else 0.0)
+        weight = plan.area * (course.high - course.low) * course.pieces.unit_weight_in(plan)
         before, load = load, load + weight * np.array([1, *plan.centroid.coords[0]])
         hull = shapely.orient_polygons(plan.convex_hull.simplify(SAME_DEPTH * plan.area / plan.length))
         for level, beside, (total, *moment) in ((course.high, index + 1, before), (course.low, index - 1, load)):
