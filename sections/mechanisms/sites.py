@@ -219,9 +219,7 @@ class Sites:
         cells, slack = self.structure.takedown, self.grain.cell / 2
         known = np.array([part.unit_weight for part in self.structure.masonry])[cells.parts[own]]
         unit_weight = float(cells.weights[own].sum() / (cells.weights[own] / known).sum())
-        loads = [
-            each for every in self.loads if len((each := every[tower.holds(every.points, slack)]).weights)
-        ]
+        loads = [each for every in self.loads if len((each := every[tower.holds(every.points, slack)]).weights)]
         holds = [hold for hold in (*self.holds, *more) if tower.holds(hold.point[None], slack)[0]]
         zones = [weak for at, radius, weak in self.setting.strength.zones if tower.holds(at[None], radius)[0]]
         return [tower_trials(tower, unit_weight, min([self.setting.strength.general, *zones]), loads, holds, slack)]

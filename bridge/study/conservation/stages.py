@@ -122,7 +122,8 @@ def _questions(
         (members, entry.seismic_coefficients or (rising if len(members) == 2 else [0.0]))
         for members, entry in asked.domains
     ]
-    if not domains and case.problem.regime.unasked_domains and (pair := telling_pair(case, result.governing)):
+    is_quick = twins.once("regime", case, lambda: case.problem.regime.unasked_domains)
+    if not domains and is_quick and (pair := telling_pair(case, result.governing)):
         domains = [(pair, rising if study.seismic else [0.0])]
     if domains:
         key = repr([([member.id for member in members], coefficients) for members, coefficients in domains])

@@ -5,18 +5,18 @@ import numpy as np
 from sections.maths.geometry import Floats, Ints, numbered
 
 FACE_BITS, DEPTH_STEPS = 24, 2**30  # a pixel's depth and its face share one number, so that one maximum finds both
-AT_A_TIME = 2_000_000  # pixels, since many large faces behind each other would fill the memory
+AT_A_TIME, FACES_AT_A_TIME = 1_000_000, 5_000  # pixels and faces: all at once would fill the memory
 
 
 def nearest_faces(corners: Floats, width: int, height: int) -> tuple[Ints, Floats]:
     """Of (t, 3, 3) triangles: for each pixel the one that shows, or -1, and how near it is there."""
-    face, starts, counts, nearness, slopes = _spans(corners, width, height)
-    keys, steps = (np.rint(each * DEPTH_STEPS).astype(np.int64) << FACE_BITS for each in (nearness, slopes))
-    keys += face
-    best, ends = np.full(width * height, -1, np.int64), np.cumsum(counts)
-    limits = np.searchsorted(ends, np.arange(AT_A_TIME, counts.sum(), AT_A_TIME))
-    for some in np.split(np.arange(len(counts)), limits):
-        if len(some):
+    best = np.full(width * height, -1, np.int64)
+    for first in range(0, len(corners), FACES_AT_A_TIME):
+        face, starts, counts, nearness, slopes = _spans(corners[first : first + FACES_AT_A_TIME], width, height)
+        keys, steps = (np.rint(each * DEPTH_STEPS).astype(np.int64) << FACE_BITS for each in (nearness, slopes))
+        keys += first + face
+        limits = np.searchsorted(np.cumsum(counts), np.arange(AT_A_TIME, counts.sum(), AT_A_TIME))
+        for some in filter(len, np.split(np.arange(len(counts)), limits)):
             pixels = _counted(starts[some], np.ones(len(some), np.int64), counts[some])
             np.maximum.at(best, pixels, _counted(keys[some], steps[some], counts[some]))
     return np.where(best < 0, -1, best & (2**FACE_BITS - 1)), (best >> FACE_BITS) / DEPTH_STEPS
