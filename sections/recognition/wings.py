@@ -92,6 +92,9 @@ class Wing:
         structure, (u, z) = self.structure, point
         if z > max((arch.path[:, 1].min() for arch in section.arches), default=-np.inf):
             return False
+        feet = np.array([support.path[:, 0].mean() for support in section.supports])
+        if any(np.all((feet - arch.apex[0]) * (u - arch.apex[0]) < 0) for arch in section.arches):
+            return False  # the whole leg of an arch hangs
         u = abs(u) if self.main.kind is SpanKind.DOME else u
         cells, place = structure.takedown, section.plane.to_survey(np.array([[u, z + structure.grain.joint]]))
         cell = int(structure.cell_at(place)[0])

@@ -69,6 +69,10 @@ def test_the_cathedral_s_skins_give_its_nave_aisles_and_arcade(shared):
     cuts = [[arch.span for arch in bay.section.arches if arch.kind is SoffitKind.ARCH] for bay in plan.bays]
     assert sum(cut == pytest.approx([2.9, 7, 2.9], abs=0.15) for cut in cuts) >= 5
     assert any(sum(2.5 < span < 4 for span in cut) == 6 for cut in cuts)
+    for section in (bay.section for bay in plan.bays if not bay.section.hanging):
+        feet = [support.path[:, 0].mean() for support in section.supports]
+        apexes = [arch.apex[0] for arch in section.arches if arch.kind is SoffitKind.ARCH]
+        assert all(min(feet) < apex < max(feet) for apex in apexes), "an arch with a leg in the air passes for sound"
 
 
 def test_a_standing_city_block_whose_walls_lack_some_jambs_is_not_condemned(shared):
