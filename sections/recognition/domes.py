@@ -27,7 +27,8 @@ def dome_bays(wing: Wing) -> list[Bay]:
     span, grain = wing.main, wing.structure.grain
     radius, model = span.width / 2, _model_near(wing)
     first, last = span.sector
-    arms = free_piers(wing)[:, :2] - span.middle[:2]
+    # Evenly spaced cuts could miss every pier of a ring, if each is narrower than a step.
+    arms = free_piers(wing, 2 * np.pi * radius / BEARINGS)[:, :2] - span.middle[:2]
     piers = np.arctan2(*arms[np.abs(length(arms) - radius) < radius].T[::-1])
     is_whole = last - first > 2 * np.pi - 1e-6
     if is_whole:  # off the round angles, where joints and ribs tend to lie
@@ -37,7 +38,7 @@ def dome_bays(wing: Wing) -> list[Bay]:
     piers = (piers - first) % (2 * np.pi) + first
     trials: list[Trial] = []
     for near, far in itertools.pairwise(limits.tolist()):
-        bearing = through(near, far, piers)
+        bearing = float(np.clip(through(near - step / 50, far + step / 50, piers), near, far))  # or on its very edge
         section = lune_section(wing, _slicer(model, wing, bearing))
         trials.append(Lune(near * radius, far * radius, bearing * radius, section, shell=span))
     sound = [trial for trial in trials if trial.is_sound and trial.arches]

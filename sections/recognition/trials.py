@@ -239,10 +239,12 @@ def through(near: float, far: float, piers: Floats) -> float:
     return float(inside[np.abs(inside - (near + far) / 2).argmin()]) if len(inside) else (near + far) / 2
 
 
-def free_piers(wing: Wing) -> Floats:
-    """(n, 3): the middles of the compact bodies halfway up to the springing."""
+def free_piers(wing: Wing, breadth: float = 0.0) -> Floats:
+    """(n, 3): the middles of the compact bodies halfway up to the springing, and of those under a breadth."""
     stack = wing.structure.stack
     level = (stack.courses[0].low + min(span.springing for span in wing.spans)) / 2
     bodies = np.array(polygons_of(stack.courses[int(stack.index_at(np.array(level)))].shape), dtype=object)
-    compact = bodies[shapely.minimum_bounding_radius(bodies) < 2 * wing.structure.grain.cell]
+    hulls = shapely.convex_hull(bodies)
+    is_narrow = 2 * shapely.area(hulls) < breadth * shapely.length(hulls)
+    compact = bodies[is_narrow | (shapely.minimum_bounding_radius(bodies) < 2 * wing.structure.grain.cell)]
     return np.pad(shapely.get_coordinates(shapely.centroid(compact)), ((0, 0), (0, 1)))
