@@ -61,14 +61,13 @@ def strips_of(structure: Structure, stack: Stack, vaulting: Vaulting) -> Strips:
 def _of_course(course: Course, index: int) -> Strips:
     """One for each straight edge that has a face opposite it: beside a sharp corner there is none."""
     rim = course.rim
-    starts = np.flatnonzero(np.any(rim.edges != np.roll(rim.edges, 1, axis=0), axis=(1, 2)))
-    counts = np.diff(starts, append=len(rim.edges))
-    edge = np.repeat(np.arange(len(starts)), counts)
+    edge, counts = rim.on_line, np.bincount(rim.on_line)
+    starts = np.cumsum(counts) - counts
     thicknesses = course.thicknesses[np.lexsort((course.thicknesses, edge))[starts + (counts - 1) // 2]]
     low, high = np.full((2, rim.faces.max() + 1, 2), [[[np.inf]], [[-np.inf]]])
     np.minimum.at(low, rim.faces, rim.ends.min(axis=1))
     np.maximum.at(high, rim.faces, rim.ends.max(axis=1))
-    ends = rim.edges[starts] - (rim.normals[starts] * thicknesses[:, None] / 2)[:, None]
+    ends = rim.lines - (rim.normals[starts] * thicknesses[:, None] / 2)[:, None]
     strips = Strips(np.full(len(starts), index), ends, thicknesses, length(high - low)[rim.faces[starts]])
     behind = KDTree(rim.middles).query(rim.middles - course.depths[:, None] * rim.normals)[1]
     is_opposed = dot(rim.normals, rim.normals[behind]) < -SAME_FACE

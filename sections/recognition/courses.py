@@ -44,7 +44,8 @@ class Rim:
     normals: Floats  # (n, 2), outward
     bodies: Ints  # the polygon that each bounds
     following: Ints  # the next round the ring
-    edges: Floats  # (n, 2, 2): the straight edge that each is part of
+    lines: Floats  # (m, 2, 2): its straight edges
+    on_line: Ints  # the one that each stretch is part of
 
     @cached_property
     def middles(self) -> Floats:
@@ -125,7 +126,7 @@ class Course:
         last = np.append(ring[1:] != ring[:-1], True)[: len(ring)]
         following[last] = np.searchsorted(ring, ring[last])
         ends = edges[edge, :1] + shares[..., None] * runs[edge, None]
-        return Rim(ends, -left_of(unit(runs))[edge], bodies[edge], following, edges[edge])
+        return Rim(ends, -left_of(unit(runs))[edge], bodies[edge], following, edges, edge)
 
     @cached_property
     def reach(self) -> float:

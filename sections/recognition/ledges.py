@@ -104,7 +104,7 @@ def _between(index: int, lower: Course, upper: Course, roof: BaseGeometry) -> Le
         np.full(len(own), lower.high),
         rim.ends[own],
         rim.normals[own],
-        rim.edges[own],
+        rim.lines[rim.on_line[own]],
         lower.depths[own],
         projections[clear],
         gaps[clear],

@@ -115,6 +115,7 @@ class Descent:
             falling, sources = falling[sources], sources + cell_count
             columns.append((np.full(count, index), centres, weighed.weights, loads.weights, parts, passages, ledges))
             cell_count += count
+            shapely.destroy_prepared([course.shape, *course.bodies])  # their indexes are larger than the cells
         below = np.full(cell_count, NONE)
         for cells, takers in links:
             below[cells] = takers

@@ -14,7 +14,7 @@ def test_a_house_is_not_condemned_and_each_outer_wall_can_fall_outward(shared):
     course = stack.courses[stack.index_at(np.array([2.2]))[0]]  # above the doors
     rim, rooms = course.rim, shapely.union_all([shapely.Polygon(body.exterior) for body in course.bodies])
     outer = ~shapely.intersects_xy(rooms, *(rim.middles + 0.4 * rim.normals).T)
-    outer &= np.linalg.norm(rim.edges[:, 1] - rim.edges[:, 0], axis=1) > 1.5
+    outer &= np.linalg.norm(rim.lines[:, 1] - rim.lines[:, 0], axis=1)[rim.on_line] > 1.5
     hinges = [(shapely.LineString(np.array(each.hinge)[:, :2]), each.direction[:2]) for each in analysis.mechanisms]
     for point, normal in zip(rim.middles[outer], rim.normals[outer], strict=True):
         assert any(line.distance(shapely.Point(point)) < 0.5 and normal @ way > 0.9 for line, way in hinges), point
