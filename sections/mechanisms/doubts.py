@@ -1,4 +1,4 @@
-"""Blocks that would fall at rest, where the checks of gravity found that the masonry stands.
+"""Blocks that the checks of gravity contradict: parts of arches, and those that would fall at rest where all stands.
 
 Those checks follow each load through the whole building, and a block only has its own bed. So under the loads that
 they know, they have the last word. Under a study's loads, or on a weak bed, the block has it.
@@ -15,10 +15,11 @@ from sections.blocks.identify import MemberKind
 from sections.cases.results import SectionResult
 from sections.maths.geometry import Bools, Floats
 from sections.mechanisms.loads import Cause
+from sections.mechanisms.towers import Tower
 from sections.mechanisms.work import Kind, Trials, Work
 from sections.overturning.check import Overturning
 from sections.recognition.bays import Bay
-from sections.recognition.tolerances import RETURN, SAME_FACE
+from sections.recognition.tolerances import RETURN, SAME_FACE, Grain
 
 
 class Doubt(StrEnum):
@@ -95,3 +96,16 @@ def _is_ring(trials: Trials, results: Sequence[SectionResult]) -> Bools:
             inside = shapely.contains_xy(np.array(rings, dtype=object)[:, None], *bay.projected(centres).T)
             found |= inside.any(axis=0) & bay.answers_for(centres, 0.0)
     return found
+
+
+def standing_free(towers: Sequence[Tower], results: Sequence[SectionResult], grain: Grain) -> list[Tower]:
+    """Without the piers that hold one end of an arch, whose crown is too thin for the level cuts to show."""
+    ends = [
+        result.bay.section.plane.to_survey(member.soffit.path[[0, -1]])
+        for result in results
+        for member in result.members
+        if member.kind is MemberKind.ARCH and member.soffit and not result.bay.shells
+    ]
+    points = np.reshape(ends, (-1, 3))
+    points[:, 2] = points[:, 2].reshape(-1, 2).min(axis=1).repeat(2)  # so that only their places in plan can differ
+    return [tower for tower in towers if not np.any(tower.holds(points, grain.blur).reshape(-1, 2).sum(axis=1) == 1)]

@@ -14,7 +14,7 @@ from sections.mechanisms import bending, turning
 from sections.mechanisms.bonds import Bonds
 from sections.mechanisms.burdens import Burdens
 from sections.mechanisms.dividing import panels_of
-from sections.mechanisms.doubts import outside_rings
+from sections.mechanisms.doubts import outside_rings, standing_free
 from sections.mechanisms.fracture import tower_trials
 from sections.mechanisms.junctions import Junction
 from sections.mechanisms.loads import Bar, Loads
@@ -68,7 +68,7 @@ class Sites:
         self.panels = dict(zip(senses, panels, strict=True))
         self.bonds = Bonds(structure, self.walls, setting.named)
         self.floors = Floors(structure, self._order)
-        self.towers = towers()
+        self.towers = standing_free(towers(), results, self.grain)
         self.holds = [hold for bar in setting.bars for hold in self.anchored(bar)]
         self._holds: dict[int, list[Hold]] = {}
         for hold in self.holds:

@@ -3,6 +3,7 @@
 import pytest
 from shapely import affinity, box
 
+from bridge.writers import wording
 from tests import shapes
 from tests.conservation.studies import entry, job_of, results_of
 
@@ -56,6 +57,12 @@ def test_an_observed_lean_lowers_the_earthquake_that_overturns_a_wall(tmp_path):
     results = results_of(tmp_path, [shapes.prism(box(0, 0, 0.5, 4), 0, 8)], study, planes=())
     found = results["seismic_coefficient"], results["mechanisms"][0]["multiplier"]
     assert (results["verdict"], found) == ("marginal", pytest.approx([0.07, 0.07], rel=0.02))
+
+
+def test_the_report_gives_a_section_the_seismic_coefficient_of_its_observed_lean(tmp_path):
+    """Its weight is 0.5 − 0.15 m from its toe, and 5 m up."""
+    job = job_of(tmp_path, WALL, entry("lean", member="W1", outward_m=0.3))
+    assert wording.seismic_text(job.sections[0]) == "0.070"
 
 
 @pytest.mark.parametrize("sense", [1, -1])

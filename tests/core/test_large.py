@@ -1,6 +1,7 @@
 """The interior-point method, which solves large walls, against HiGHS, hand calculations and published walls."""
 
 from dataclasses import replace
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -57,6 +58,20 @@ def test_the_optimum_and_its_prices_are_those_worked_by_hand(no_fallback):
 )
 def test_no_optimum_is_proved_not_guessed(programme, outcome, no_fallback):
     assert minimise_large(programme, np.array([-1.0, 0.0])) is outcome
+
+
+def test_an_answer_that_has_drifted_off_its_rows_is_sought_again():
+    rows = Rows(sparse.csr_array([[1.0, 1.0]]), np.array([[2.0, 2.0]]), np.array([[0.0, 5.0]] * 2))
+    programme = Programme()
+    programme.load(rows)
+    highs, answers = programme._highs, [SimpleNamespace(col_value=[2.1, 0], row_dual=[1])]
+
+    class Drifting:
+        def __getattr__(self, name):
+            return answers.pop if name == "getSolution" and answers else getattr(highs, name)
+
+    programme._highs = Drifting()
+    assert programme.minimise(np.array([1.0, 2.0])).values == pytest.approx([2, 0])
 
 
 def test_highs_takes_over_when_the_path_is_lost(monkeypatch):

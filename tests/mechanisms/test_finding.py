@@ -2,8 +2,10 @@
 
 import numpy as np
 import pytest
+import shapely
 
 import intrados
+from tests import shapes
 from tests.buildings import solids
 from tests.buildings.profiles import barrel
 from tests.mechanisms.buildings import BONDED, Building, box, chapel, cloud, gable, quake, room
@@ -182,3 +184,11 @@ def test_every_house_of_a_very_long_terrace_is_found(tmp_path):
     building = Building(dict(enumerate(rooms)))
     fronts = building.falling(building.as_mesh(tmp_path), "overturning", FRONT)
     assert [each["multiplier"] for each in fronts] == pytest.approx([0.1] * 90, rel=0.01)
+
+
+def test_half_a_portal_whose_crown_is_notched_is_no_tower(tmp_path):
+    """The ring is 0.1 m deep at the notch, which falls between two level cuts. The halves still lean on each other."""
+    portal = shapes.portal(4, 0.5, 1.4, 3) - shapely.box(-0.06, 5.1, 0.06, 6) - shapely.box(1.4, 4.5, 1.55, 6)
+    analysis = intrados.analyse(shapes.save_obj(tmp_path / "portal.obj", shapes.prism(portal)), up="z")
+    assert analysis.verdict == analysis.sections[0].verdict != "unstable"
+    assert "tower" not in [each.kind for each in analysis.mechanisms]
