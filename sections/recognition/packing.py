@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from enum import Enum, auto
 
 import numpy as np
 import shapely
@@ -23,11 +24,18 @@ class Packed:
     open_beds: tuple[BaseGeometry, ...]  # packed gaps that end in this course, run right through, and hold nothing
 
 
+class _Void(Enum):
+    POCKET = auto()  # or a slot between jambs, or a raked joint
+    OPEN_BED = auto()
+    CHASE = auto()
+    SLOPING_SLOT = auto()
+
+
 @dataclass
 class _Changes:
     """To one course."""
 
-    sure: list[shapely.Polygon] = field(default_factory=list)  # gaps that hold mortar or a floor, or must
+    sure: list[shapely.Polygon] = field(default_factory=list)  # gaps that hold mortar or a floor, and open beds
     presumed: list[shapely.Polygon] = field(default_factory=list)
     chased: list[BaseGeometry] = field(default_factory=list)
     open_beds: list[BaseGeometry] = field(default_factory=list)
@@ -47,18 +55,14 @@ def packed_plans(shapes: Sequence[BaseGeometry], limits: Floats, floors: Sequenc
     for void in _joined(empty, grain):
         plan = tidied(unite([gap.plan for gap in void], grain.blur), grain.blur / 2)
         index = max(gap.courses[-1] for gap in void)
-        inner, outer = (plan.buffer(size * grain.blur, join_style="mitre") for size in (1, 5))
-        touched, is_open_bed = polygons_of(shapes[index] & (outer - inner)), False
-        onward = _going_on(outer, shapes, limits, index, 2 * height, grain)
-        if _is_chase(plan, touched, grain) or onward > 1 - MOST:
-            if not _slopes(void, plan, grain):
-                continue
+        kind = _kind_of(void, plan, index, shapes, limits, grain)
+        if kind is _Void.SLOPING_SLOT:
             changes[index].chased.append(plan)
-        elif is_open_bed := not (touched or onward):
+        elif kind is _Void.OPEN_BED:
             changes[index].open_beds.append(plan)
-        for gap in void:
-            for index in gap.courses:
-                (changes[index].sure if is_open_bed else changes[index].presumed).append(gap.plan)
+        for gap in () if kind is _Void.CHASE else void:
+            for own in (changes[course] for course in gap.courses):
+                (own.sure if kind is _Void.OPEN_BED else own.presumed).append(gap.plan)
 
     def filled(index: int, fillings: list[shapely.Polygon]) -> BaseGeometry:
         return tidied(unite([shapes[index], *fillings], grain.joint), grain.blur / 2) if fillings else shapes[index]
@@ -95,6 +99,18 @@ def _joined(gaps: Sequence[Gap], grain: Grain) -> Iterator[list[Gap]]:
     return ([gaps[index] for index in np.flatnonzero(labels == label).tolist()] for label in np.unique(labels))
 
 
+def _kind_of(
+    void: Sequence[Gap], plan: BaseGeometry, index: int, shapes: Sequence[BaseGeometry], limits: Floats, grain: Grain
+) -> _Void:
+    """`plan` is that of all its strips, and `index` its highest course."""
+    inner, outer = (plan.buffer(size * grain.blur, join_style="mitre") for size in (1, 5))
+    touched = polygons_of(shapes[index] & (outer - inner))
+    onward = _going_on(outer, shapes, limits, index, grain)
+    if _is_chase(plan, touched, grain) or onward > 1 - MOST:
+        return _Void.SLOPING_SLOT if _slopes(void, plan, grain) else _Void.CHASE
+    return _Void.POCKET if touched or onward else _Void.OPEN_BED
+
+
 def _is_chase(gap: BaseGeometry, touched: Sequence[shapely.Polygon], grain: Grain) -> bool:
     """Whether it cuts into a face, so that what is left of the bed carries all. A slot through a wall does not."""
     if not touched or _breadth(gap) < grain.joint:
@@ -106,12 +122,11 @@ def _is_chase(gap: BaseGeometry, touched: Sequence[shapely.Polygon], grain: Grai
     return bool(mouth > 2 * SMALLEST_OPENING * grain.scale or backed < mouth)  # or else it is a pocket
 
 
-def _going_on(
-    swollen: BaseGeometry, plans: Sequence[BaseGeometry], limits: Floats, index: int, reach: float, grain: Grain
-) -> float:
+def _going_on(swollen: BaseGeometry, plans: Sequence[BaseGeometry], limits: Floats, index: int, grain: Grain) -> float:
     """The share of a gap's rim at which it opens into a void that is too high to pack."""
     probes = np.linspace(0, swollen.length, 16 + int(swollen.length / grain.cell), endpoint=False)
     rim = shapely.line_interpolate_point(swollen.boundary, probes)
+    reach = 2 * (PACKING * grain.scale + grain.blur)
     first, last = np.searchsorted(limits, limits[index] + np.array([-reach, reach])).clip(1, len(plans))
     solid = shapely.intersects(np.array(plans[first - 1 : last], dtype=object)[:, None], rim)
     under, own, over = np.split(solid, index - first + np.array([1, 2]))
