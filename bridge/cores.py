@@ -106,13 +106,13 @@ class _Forks(Cores):
 
     @property
     def _idle(self) -> int:
-        return self.count - 1 - sum(fork.is_busy for fork in self.forks)
+        return self.count - 1 - sum(fork.is_busy for fork in self.forks) if sys.platform == "linux" else 0
 
     def fork(self, work: Callable[[], object], most: int) -> list[_Fork]:
         """One for each idle core, unless the system refuses."""
         count = len(self.forks)
         with suppress(OSError):
-            for _ in range(min(most, self._idle) if sys.platform == "linux" else 0):
+            for _ in range(min(most, self._idle)):
                 self.forks.append(_Fork(work))
         return self.forks[count:]
 
@@ -121,14 +121,14 @@ class _Forks(Cores):
         answers, start = list[Answer](), time.perf_counter()
         while (left := len(items) - len(answers)) > 0:
             needed = max((time.perf_counter() - start) / max(len(answers), 1), is_slow * WORTH_A_FORK) * left
-            if left > 1 and needed > WORTH_A_FORK and sys.platform == "linux" and self._idle > 0:
+            if left > 1 and needed > WORTH_A_FORK and self._idle > 0:
                 # The first is often the heaviest, and only here can it be shared again.
                 return answers + _Deal(self, work, items[len(answers) :], int(needed / WORTH_A_FORK), 1).answers()
             answers.append(work(items[len(answers)]))
         return answers
 
     def begin_each(self, work: Callable[[Item], Answer], items: Sequence[Item]) -> Callable[[], list[Answer]]:
-        if sys.platform == "linux" and self._idle > 0:
+        if self._idle > 0:
             return cache(_Deal(self, work, items, len(items), 0).answers)
         return cache(lambda: self.each_of(work, items, is_slow=True))
 

@@ -7,6 +7,7 @@ import numpy as np
 from manifold3d import Manifold, ManifoldError, Mesh64, OpType
 
 from sections.maths.geometry import Floats, Ints
+from sections.survey.sampling import area_vectors
 
 Mesh = tuple[Floats, Ints]
 
@@ -46,7 +47,7 @@ def _solids(vertices: Floats, faces: Ints) -> list[Manifold]:
 
 def _swollen(vertices: Floats, faces: Ints) -> Floats:
     """Each vertex moves so that its faces come as near as they can to moving out by FUZZ."""
-    normals = np.cross(*(vertices[faces[:, 1:]] - vertices[faces[:, :1]]).transpose(1, 0, 2))
+    normals = area_vectors(vertices[faces])
     normals /= np.linalg.norm(normals, axis=1, keepdims=True).clip(1e-300)
     squares, sums = np.tile(0.01 * np.eye(3), (len(vertices), 1, 1)), np.zeros((len(vertices), 3))
     np.add.at(squares, faces, (normals[:, :, None] * normals[:, None])[:, None])

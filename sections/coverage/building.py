@@ -183,10 +183,8 @@ def _whole(
         alike = [each.cells for each in (worst, *rest) if verdict_for(each.factor, required) is verdict]
         leans.append(Lean(worst, verdict, bonded_factor(structure, worst), account.parts_over(np.concatenate(alike))))
     coverage = account.coverage()
-    is_checked, open_beds = (
-        coverage.assessed > 1e-6 * coverage.masonry,
-        tuple(() if has_own_joints else open_beds_of(structure)),
-    )
+    is_checked = coverage.assessed > 1e-6 * coverage.masonry
+    open_beds = () if has_own_joints else tuple(open_beds_of(structure))
     return Building(coverage, required, tuple(leans), tuple(doubts), (), is_checked, open_beds=open_beds)
 
 

@@ -20,7 +20,7 @@ from sections.stability.solver import NoOptimum, Optimum, Programme, Rows
 from sections.stability.state import Mechanism, State
 from sections.stability.statics import SHAKING, WEIGHT, Statics, matrix
 
-TRACE = 1e-11
+TRACE = 1e-11  # of the friction, that a fixed cap leaves in its rows
 ACCEPTED_RESIDUAL = 1e-6  # of the weight, or of the largest force if that is greater
 
 Quantity = Floats  # a linear function of the unknowns, in kN or as a multiplier
